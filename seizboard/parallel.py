@@ -1,0 +1,61 @@
+"""Spread blocks of work over threads without oversubscribing BLAS."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from typing import TypeVar
+
+from threadpoolctl import threadpool_limits
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+# Each thread holds a block in memory, so more than a few would cost more than they gain.
+MAX_THREADS = 4
+
+_lock = threading.Lock()
+_blas_limit = ExitStack()
+_users = 0
+
+
+def thread_count() -> int:
+    """SEIZBOARD_THREADS if set, otherwise the cores, up to MAX_THREADS."""
+    asked = os.environ.get("SEIZBOARD_THREADS", "")
+    return max(int(asked), 1) if asked.isdigit() else min(os.cpu_count() or 1, MAX_THREADS)
+
+
+@contextmanager
+def single_threaded_blas() -> Iterator[None]:
+    """The limit is process-wide, so it is set by the first user and lifted by the last."""
+    global _users
+    with _lock:
+        if not _users:
+            _blas_limit.enter_context(threadpool_limits(1, "blas"))
+        _users += 1
+    try:
+        yield
+    finally:
+        with _lock:
+            _users -= 1
+            if not _users:
+                _blas_limit.close()
+
+
+def ordered_map(function: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
+    """Like `map`, on threads, never more than one item per thread ahead of the consumer."""
+    items = list(items)
+    threads = min(thread_count(), len(items))
+    if threads <= 1:
+        yield from map(function, items)
+        return
+    with single_threaded_blas(), ThreadPoolExecutor(threads) as pool:
+        running: deque[Future[Outcome]] = deque()
+        for item in items:
+            running.append(pool.submit(function, item))
+            if len(running) > threads:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
