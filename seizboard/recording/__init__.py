@@ -1,0 +1,1 @@
+"""Reading recordings, their channels and marks, and filtering them in blocks."""

@@ -1,0 +1,41 @@
+"""Standard scalp electrodes: their spelling, their old and new names, and where they sit."""
+
+from functools import cache
+
+import mne
+
+Position = tuple[float, float, float]
+
+HEAD_RADIUS = 0.095
+_MODERN = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
+# Sites outside the 10-05 system, placed at their nearest neighbour in it.
+_NEAR = {"T1": "FT9", "T2": "FT10", "A1": "T9", "A2": "T10", "M1": "TP9", "M2": "TP10"}
+
+
+@cache
+def _sites() -> dict[str, tuple[str, Position]]:
+    montage = mne.channels.make_standard_montage("spherical_1005", head_size=HEAD_RADIUS)
+    sites = {
+        name: (float(x), float(y), float(z))
+        for name, (x, y, z) in montage.get_positions()["ch_pos"].items()
+    }
+    sites |= {name: sites[other] for name, other in (_MODERN | _NEAR).items()}
+    return {name.casefold(): (name, position) for name, position in sites.items()}
+
+
+def standard_name(name: str) -> str | None:
+    """The conventional spelling ("FP1" gives "Fp1"), or None if it is no scalp electrode."""
+    site = _sites().get(name.casefold())
+    return site[0] if site else None
+
+
+def modern_name(name: str) -> str:
+    """The name under which electrodes are matched between recordings: T3 gives T7."""
+    spelled = standard_name(name) or name
+    return _MODERN.get(spelled, spelled)
+
+
+def standard_position(name: str) -> Position | None:
+    """Metres from the centre of a spherical head: x to the right, y to the nose, z up."""
+    site = _sites().get(name.casefold())
+    return site[1] if site else None

@@ -1,0 +1,33 @@
+"""A stretch or moment of a recording: a mark, a detection or a simulated truth."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import mne
+
+SEIZURE = "sz"
+SPIKE = "spike"
+
+
+@dataclass(frozen=True)
+class Event:
+    """`onset` and `duration` are seconds; `confidence` runs from 0 to 1 where there is one."""
+
+    onset: float
+    duration: float = 0.0
+    label: str = SEIZURE
+    confidence: float | None = None
+    channels: tuple[str, ...] = ()
+
+    @property
+    def end(self) -> float:
+        return self.onset + self.duration
+
+
+def to_annotations(events: Iterable[Event]) -> mne.Annotations:
+    events = list(events)
+    return mne.Annotations(
+        [event.onset for event in events],
+        [event.duration for event in events],
+        [event.label for event in events],
+    )
