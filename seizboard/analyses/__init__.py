@@ -1,0 +1,1 @@
+"""One Parameterized class for each method: parameters, cached stages and a result."""
