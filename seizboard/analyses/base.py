@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import param
@@ -32,6 +32,9 @@ class Analysis(param.Parameterized):
         objects=list(PRESETS),
         doc="`paper` is the method as published; `robust` is our extension for real recordings.",
     )
+
+    if TYPE_CHECKING:
+        result: Any
 
     def __init__(self, recording: Any, **parameters: Any) -> None:
         if not isinstance(recording, Recording):
