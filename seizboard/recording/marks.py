@@ -1,0 +1,161 @@
+"""Seizure marks: in annotations, in tables, and in the summaries of CHB-MIT and Siena."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+import mne
+
+from seizboard.errors import SeizboardError
+from seizboard.recording.core import Recording
+from seizboard.recording.event_tables import EventTable, parse_table
+from seizboard.recording.events import SEIZURE, Event
+from seizboard.recording.seizure_words import names_end, names_other, names_seizure
+from seizboard.recording.summaries import is_summary, lists, summary_rows
+from seizboard.recording.tables import read_text, split_rows
+
+# Starts this close before another start, or ends this close after another end, are one
+# seizure marked twice: its EEG and its clinical onset, say.
+SAME_SEIZURE_SECONDS = 60.0
+
+
+def seizures_in(annotations: mne.Annotations) -> tuple[Event, ...]:
+    """The seizures that annotations mark, in order. A start with no end has no duration."""
+    marks = zip(annotations.onset, annotations.duration, annotations.description, strict=True)
+    return _seizures(Event(float(at), float(length), str(text)) for at, length, text in marks)
+
+
+def read_marks(path: str | Path, recording: Recording | None = None) -> tuple[Event, ...]:
+    """The seizures in an events.tsv, a CHB-MIT or Siena summary, or a typed table.
+
+    Clock times and tables that cover several files need the `recording`. Whatever is guessed
+    or left out is added to its notes.
+    """
+    name = Path(path).name
+    table = _read_table(path, recording)
+    events, notes = _labelled(table, name)
+    seizures = _seizures(events)
+    if recording is not None:
+        seizures, outside = _inside(seizures, recording, name)
+        notes = [*table.notes, *notes, *outside]
+        recording.notes.extend(note for note in notes if note not in recording.notes)
+    return seizures
+
+
+def read_events(path: str | Path, recording: Recording | None = None) -> tuple[Event, ...]:
+    """Every event of a table under its own label, spikes included."""
+    return tuple(event for event in _read_table(path, recording).events if event.label != "bckg")
+
+
+def find_marks(recording_path: str | Path) -> Path | None:
+    """The file of marks that lies beside a recording, if there is one."""
+    path = Path(recording_path)
+    try:
+        beside = {file.name.casefold(): file for file in sorted(path.parent.iterdir())}
+    except OSError:
+        return None
+    stem = re.sub(r"_i?eeg$", "", path.stem.casefold())
+    for ending in ("_events.tsv", "_events.csv", "_seizures.csv", "_marks.csv", ".csv_bi"):
+        if (file := beside.get(stem + ending)) and file.is_file():
+            return file
+    for name, file in beside.items():
+        if re.fullmatch(r".*-summary\.txt|seizures-list-.*\.txt", name) and lists(file, path.name):
+            return file
+    return None
+
+
+def _read_table(path: str | Path, recording: Recording | None) -> EventTable:
+    name, text = Path(path).name, read_text(path)
+    rows = summary_rows(text, name, recording) if is_summary(text) else split_rows(text, name)
+    return parse_table(rows, name, recording)
+
+
+def _labelled(table: EventTable, name: str) -> tuple[list[Event], list[str]]:
+    """A table's events, those without a label being seizures unless a remark denies it."""
+    events = [
+        event if event.label else replace(event, label=_label_from(remark, table, event))
+        for event, remark in zip(table.events, table.remarks, strict=True)
+    ]
+    labels = dict.fromkeys(event.label for event in events)
+    others = [label for label in labels if not (names_seizure(label) or names_end(label))]
+    if table.standard or not others:
+        return events, []
+    listed = ", ".join(repr(label[:30]) for label in others[:5])
+    if len(others) == len(labels) and not all(map(names_other, others)):
+        raise SeizboardError(
+            f"No label in {name} names a seizure: it has {listed}. Write 'seizure' in the rows "
+            "that are seizures, or remove the column of labels if all are."
+        )
+    return events, [f"Rows of {name} labelled {listed} were not taken as seizures."]
+
+
+def _label_from(remark: str, table: EventTable, event: Event) -> str:
+    if names_other(remark) or (names_end(remark) and not event.duration):
+        return remark
+    return "n/a" if table.standard else SEIZURE
+
+
+def _inside(
+    seizures: tuple[Event, ...], recording: Recording, name: str
+) -> tuple[tuple[Event, ...], list[str]]:
+    inside = tuple(s for s in seizures if s.end >= 0 and s.onset <= recording.duration)
+    if seizures and not inside:
+        raise SeizboardError(
+            f"The first seizure in {name} is at {seizures[0].onset:g} s, but {recording.name} "
+            f"lasts {recording.duration:g} s. Check that they belong together, and the time unit."
+        )
+    lost = len(seizures) - len(inside)
+    note = f"Left out {lost} of the seizures in {name}, which lie outside the recording."
+    return tuple(_clipped(s, recording.duration) for s in inside), [note] if lost else []
+
+
+def _clipped(seizure: Event, duration: float) -> Event:
+    if seizure.onset >= 0 and seizure.end <= duration:
+        return seizure
+    onset = max(seizure.onset, 0.0)
+    return replace(seizure, onset=onset, duration=min(seizure.end, duration) - onset)
+
+
+def _seizures(events: Iterable[Event]) -> tuple[Event, ...]:
+    events = sorted(events, key=lambda event: event.onset)
+    labels = {event.label for event in events}
+    ends, starts = set(filter(names_end, labels)), set(filter(names_seizure, labels))
+    found: list[Event] = []
+    for event in events:
+        # A mark of some length is the seizure itself, whatever else its text mentions.
+        if event.label in ends and not (event.label in starts and event.duration > 2):
+            _close(found, event.onset)
+        elif event.label in starts:
+            found.append(replace(event, label=SEIZURE))
+    return _merged(found)
+
+
+def _close(found: list[Event], end: float) -> None:
+    """End the newest seizure. Some systems give a start mark a nominal second or two."""
+    if not found or (found[-1].duration > 2 and end - found[-1].end > SAME_SEIZURE_SECONDS):
+        return
+    newest = found[-1].onset
+    for i in reversed(range(len(found))):
+        start = found[i]
+        if i < len(found) - 1 and (
+            start.duration > 2 or newest - start.onset > SAME_SEIZURE_SECONDS
+        ):
+            break
+        found[i] = replace(start, duration=max(start.duration, end - start.onset))
+
+
+def _merged(seizures: list[Event]) -> tuple[Event, ...]:
+    """Overlapping marks, as several experts or channels give them, become their union."""
+    merged: list[Event] = []
+    for seizure in seizures:
+        if merged and seizure.onset <= merged[-1].end:
+            last = merged[-1]
+            merged[-1] = replace(
+                last,
+                duration=max(last.duration, seizure.end - last.onset),
+                channels=tuple(dict.fromkeys(last.channels + seizure.channels)),
+            )
+        else:
+            merged.append(seizure)
+    return tuple(merged)
