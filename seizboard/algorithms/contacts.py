@@ -1,0 +1,73 @@
+"""Notice mains hum and faulty contacts from the samples alone."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import signal
+
+MAINS = (50, 60)
+# Every test asks for a contact this many times larger or smaller than is usual.
+OUTLYING = 10.0
+
+
+def mains_hum(data: np.ndarray, sfreq: float) -> tuple[int | None, np.ndarray]:
+    """The mains frequency, if a line stands out at one, and which channels it swamps."""
+    points = round(sfreq)
+    calm = np.zeros(len(data), bool)
+    candidates = [hertz for hertz in MAINS if hertz + 4 < sfreq / 2]
+    if not candidates or data.shape[1] < points:
+        return None, calm
+    power = signal.welch(data, sfreq, nperseg=points, average="median")[1] + 1e-40
+
+    def prominence(hertz: int) -> np.ndarray:
+        return power[:, hertz] / power[:, hertz + np.array([-4, -3, 3, 4])].mean(1)
+
+    mains = max(candidates, key=lambda hertz: prominence(hertz).mean())
+    line = power[:, mains]
+    loud = line > max(OUTLYING**2 * np.median(line), np.median(power[:, 2:].sum(1)))
+    swamped = loud & (prominence(mains) > OUTLYING)
+    return (mains if np.median(prominence(mains)) > 2 or swamped.any() else None), swamped
+
+
+def flat(data: np.ndarray, sfreq: float, mark: int) -> np.ndarray:
+    """Channels that are silent for a third of the time, before the sample `mark` or in all."""
+    size = min(max(round(sfreq / 4), 3), data.shape[1])
+    # Second differences, because a high-pass filter smears slow waves into a silent stretch.
+    activity = np.array([np.diff(_blocks(row, size), 2).std(1) for row in data])
+    silent = activity <= max(np.median(activity) / OUTLYING**2, 1e-12)
+    return (silent.mean(1) > 1 / 3) | (silent[:, : max(mark // size, 1)].mean(1) > 1 / 3)
+
+
+def noisy(data: np.ndarray, sfreq: float, seconds: float) -> np.ndarray:
+    """Channels that carry, for `seconds` in all, white noise far above the others' activity.
+
+    The brain's spectrum falls with frequency or has a peak; only an open input's is level.
+    """
+    size, piece = round(2 * sfreq), round(sfreq / 10)
+    if data.shape[1] < size or piece < 10:
+        return np.zeros(len(data), bool)
+    spectra = np.array([signal.welch(_blocks(row, size), nperseg=piece)[1] for row in data])
+    spectra = spectra[..., 2 : int(0.4 * piece) + 1].astype(float) + 1e-40
+    typical = np.exp(np.log(spectra).mean(2))
+    white = typical > 0.8 * spectra.mean(2)
+    loud = typical > OUTLYING * np.median(typical, axis=0)
+    return (white & loud).sum(1) * size >= seconds * sfreq
+
+
+def pop_count(x: np.ndarray, sfreq: float) -> int:
+    """How often `x` jumps within 10 ms from one level to another, far outside its usual moves.
+
+    A spike is slower to rise and does not stay up.
+    """
+    rise, hold = max(round(0.01 * sfreq), 2), round(0.025 * sfreq)
+    if sfreq < 200 or len(x) < rise + 2 * hold:
+        return 0
+    around = sliding_window_view(x, rise + 2 * hold - 1)
+    jumps = np.abs(around[:, -hold] - around[:, hold - 1])
+    at = np.flatnonzero(jumps > OUTLYING * np.median(jumps))
+    wander = np.ptp(around[at, :hold], axis=1) + np.ptp(around[at, -hold:], axis=1)
+    at = at[jumps[at] > 2 * wander]
+    return int((np.diff(at, prepend=-2 * hold) > hold).sum())
+
+
+def _blocks(x: np.ndarray, size: int) -> np.ndarray:
+    return x[: len(x) // size * size].reshape(-1, size)
