@@ -7,9 +7,9 @@ from pathlib import PureWindowsPath
 from seizboard.errors import SeizboardError
 from seizboard.recording.core import Recording
 from seizboard.recording.events import Event
-from seizboard.recording.seizure_words import words
+from seizboard.recording.seizure_words import names_seizure, words
 from seizboard.recording.tables import is_missing, parse_number
-from seizboard.recording.times import UNITS, Reading, choose_reading, is_time, parse_length
+from seizboard.recording.times import DAY, UNITS, Reading, choose_reading, is_time, parse_length
 
 MAX_ROWS = 200_000
 _HEADER_WITHIN = 30
@@ -124,13 +124,17 @@ def _roles(headings: list[str]) -> dict[str, int]:
 
 
 def _is_entry(row: list[str], columns: _Columns) -> bool:
-    """False for comments, repeated headings, totals, and rows with no time in them."""
-    times = [columns.cell(row, role) for role in ("onset", "end")]
-    closing = row[0].startswith("#") or re.match(r"(total|sum|summe|mean)\b", words(row[0]))
-    if closing and not (columns.index["onset"] and all(map(is_time, times))):
+    """False for comments, repeated headings, totals, and rows that say nothing about time."""
+    onset, *others = (columns.cell(row, role) for role in ("onset", "end", "duration"))
+    label = columns.cell(row, "label")
+    if re.match(r"#(?![A-Z/0]+[!?]|N/A|\d+$)|(?i:total|sum|summe|mean)\b", row[0]):
         return False
-    lone_text = sum(map(bool, row)) == 1 and len(columns.headings) > 1 and not row[0][:1].isdigit()
-    return any(re.search(r"\d", time) for time in times) and (is_time(times[0]) or not lone_text)
+    if is_time(onset):
+        return True
+    if label:
+        return names_seizure(label) and words(label) != columns.heading("label")
+    alone = sum(map(bool, row)) == 1 and not onset[:1].isdigit()
+    return not alone and (any(map(is_time, others)) or bool(re.search(r"\d", onset)))
 
 
 def _rows_of(
@@ -144,7 +148,7 @@ def _rows_of(
         return rows
     if recording is None:
         raise SeizboardError(f"{name} covers several recordings. Say which one is meant.")
-    own = [row for row, file in zip(rows, files, strict=True) if is_about(file, recording)]
+    own = [row for row, file in zip(rows, files, strict=True) if _is_about(file, recording)]
     if not own:
         raise SeizboardError(
             f"{name} has no row for {recording.name}; its first is for {files[0]!r}. "
@@ -153,7 +157,7 @@ def _rows_of(
     return own
 
 
-def is_about(file: str, recording: Recording) -> bool:
+def _is_about(file: str, recording: Recording) -> bool:
     own = recording.path.name if recording.path else recording.name
     given, wanted = PureWindowsPath(file.casefold()), PureWindowsPath(own.casefold())
     return wanted.stem in (given.name, given.stem)
@@ -190,6 +194,11 @@ class _Timer:
                 "With decimal commas, separate the columns by semicolons."
             )
         start = _moment(row, "onset", self.columns)
+        if not start:
+            raise SeizboardError(
+                f"The row {','.join(row)[:80]!r} of {self.name} has no start time. "
+                "Fill it in, or remove the row."
+            )
         onset = self._checked(start, self.reading(start, previous))
         duration = 0.0
         if cell := self.columns.cell(row, "end"):
@@ -200,8 +209,8 @@ class _Timer:
         elif cell := self.columns.cell(row, "duration"):
             unit = _unit(self.columns.heading("duration"), self.recording, self.name)
             duration = self._checked(cell, parse_length(cell, unit))
-        wrapped = self.recording and ":" in cell and duration > self.recording.duration
-        if duration < 0 or wrapped:
+        # A clock time just before the start reads as one on the next day.
+        if duration < 0 or (duration > DAY / 2 and parse_number(cell) is None):
             raise SeizboardError(
                 f"The event at {start} in {self.name} ends before it starts. Correct {cell!r}."
             )

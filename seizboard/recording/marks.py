@@ -36,6 +36,11 @@ def read_marks(path: str | Path, recording: Recording | None = None) -> tuple[Ev
     table = _read_table(path, recording)
     events, notes = _labelled(table, name)
     seizures = _seizures(events)
+    if seizures and all(0 < seizure.duration < 0.02 for seizure in seizures):
+        raise SeizboardError(
+            f"The seizures in {name} last under 0.02 s, as if a spreadsheet had saved times as "
+            "fractions of a day. Format those cells as times or seconds, and save it again."
+        )
     if recording is not None:
         seizures, outside = _inside(seizures, recording, name)
         notes = [*table.notes, *notes, *outside]
@@ -79,10 +84,12 @@ def _labelled(table: EventTable, name: str) -> tuple[list[Event], list[str]]:
     ]
     labels = dict.fromkeys(event.label for event in events)
     others = [label for label in labels if not (names_seizure(label) or names_end(label))]
-    if table.standard or not others:
+    if table.standard:
+        others = [label for label in others if not names_other(label)]
+    if not others:
         return events, []
     listed = ", ".join(repr(label[:30]) for label in others[:5])
-    if len(others) == len(labels) and not all(map(names_other, others)):
+    if not table.standard and len(others) == len(labels) and not all(map(names_other, others)):
         raise SeizboardError(
             f"No label in {name} names a seizure: it has {listed}. Write 'seizure' in the rows "
             "that are seizures, or remove the column of labels if all are."
@@ -105,8 +112,8 @@ def _inside(
             f"The first seizure in {name} is at {seizures[0].onset:g} s, but {recording.name} "
             f"lasts {recording.duration:g} s. Check that they belong together, and the time unit."
         )
-    lost = len(seizures) - len(inside)
-    note = f"Left out {lost} of the seizures in {name}, which lie outside the recording."
+    lost = sum(seizure.onset < -1 or seizure.end > recording.duration + 1 for seizure in seizures)
+    note = f"{lost} of the seizures in {name} reach beyond the recording, and were cut to fit it."
     return tuple(_clipped(s, recording.duration) for s in inside), [note] if lost else []
 
 

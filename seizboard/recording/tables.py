@@ -5,6 +5,7 @@ import csv
 import io
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
@@ -125,7 +126,7 @@ def is_missing(cell: str) -> bool:
 
 def parse_number(cell: str) -> float | None:
     """A finite number, or None. A lone comma or point is the decimal mark: "1,5" is 1.5."""
-    cell = re.sub(r"\s", " ", cell.strip().lstrip("'")).replace("−", "-")
+    cell = unicodedata.normalize("NFKC", cell).strip().lstrip("'").replace("−", "-")
     grouped = _GROUPED_NUMBER.fullmatch(cell)
     if grouped and (grouped[1] not in ".," or grouped[2] or grouped[3]):
         cell = cell.replace(grouped[1], "")
