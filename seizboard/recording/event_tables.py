@@ -8,7 +8,7 @@ from seizboard.errors import SeizboardError
 from seizboard.recording.core import Recording
 from seizboard.recording.events import Event
 from seizboard.recording.seizure_words import names_seizure, words
-from seizboard.recording.tables import is_missing, parse_number
+from seizboard.recording.tables import is_missing, parse_number, undefused
 from seizboard.recording.times import DAY, UNITS, Reading, choose_reading, is_time, parse_length
 
 MAX_ROWS = 200_000
@@ -61,8 +61,7 @@ class _Columns:
     def cell(self, row: list[str], role: str) -> str:
         position = self.index.get(role, len(row))
         text = row[position] if position < len(row) else ""
-        # The apostrophe is what keeps a spreadsheet from running the text as a formula.
-        return "" if is_missing(text) else re.sub(r"^'(?=['=+\-@\s])", "", text)
+        return "" if is_missing(text) else undefused(text)
 
     def heading(self, role: str) -> str:
         return self.headings[self.index[role]] if role in self.index and self.headings else ""
@@ -133,7 +132,7 @@ def _is_entry(row: list[str], columns: _Columns) -> bool:
         return True
     if label:
         return names_seizure(label) and words(label) != columns.heading("label")
-    alone = sum(map(bool, row)) == 1 and not onset[:1].isdigit()
+    alone = not any(row[1:]) and not onset[:1].isdigit()
     return not alone and (any(map(is_time, others)) or bool(re.search(r"\d", onset)))
 
 

@@ -12,6 +12,7 @@ from seizboard.recording.core import Recording
 from seizboard.recording.event_tables import EventTable, parse_table
 from seizboard.recording.events import SEIZURE, Event
 from seizboard.recording.seizure_words import names_end, names_other, names_seizure
+from seizboard.recording.sidecar import check_version, is_export
 from seizboard.recording.summaries import is_summary, lists, summary_rows
 from seizboard.recording.tables import read_text, split_rows
 
@@ -54,7 +55,7 @@ def read_events(path: str | Path, recording: Recording | None = None) -> tuple[E
 
 
 def find_marks(recording_path: str | Path) -> Path | None:
-    """The file of marks that lies beside a recording, if there is one."""
+    """The file of marks beside a recording, if any. Exported detections never pass for marks."""
     path = Path(recording_path)
     try:
         beside = {file.name.casefold(): file for file in sorted(path.parent.iterdir())}
@@ -62,7 +63,7 @@ def find_marks(recording_path: str | Path) -> Path | None:
         return None
     stem = re.sub(r"_i?eeg$", "", path.stem.casefold())
     for ending in ("_events.tsv", "_events.csv", "_seizures.csv", "_marks.csv", ".csv_bi"):
-        if (file := beside.get(stem + ending)) and file.is_file():
+        if (file := beside.get(stem + ending)) and file.is_file() and not is_export(file):
             return file
     for name, file in beside.items():
         if re.fullmatch(r".*-summary\.txt|seizures-list-.*\.txt", name) and lists(file, path.name):
@@ -72,6 +73,7 @@ def find_marks(recording_path: str | Path) -> Path | None:
 
 def _read_table(path: str | Path, recording: Recording | None) -> EventTable:
     name, text = Path(path).name, read_text(path)
+    check_version(Path(path).expanduser())
     rows = summary_rows(text, name, recording) if is_summary(text) else split_rows(text, name)
     return parse_table(rows, name, recording)
 

@@ -3,7 +3,8 @@
 import json
 import os
 import secrets
-from collections.abc import Iterator
+import shutil
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -13,24 +14,55 @@ from seizboard.errors import SeizboardError
 MAX_JSON_BYTES = 64 * 2**20
 
 
+def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse a folder, any part of any recording, and any of the `inputs` that were read."""
+    with _writing(path):
+        if path.is_dir() or not path.parent.is_dir():
+            raise SeizboardError(f"Cannot write {path}. Name a file in a folder that exists.")
+        if not path.exists():
+            return
+        if not path.is_file():
+            raise SeizboardError(f"{path} is not an ordinary file. Choose another name.")
+        if any(file.exists() and path.samefile(file) for file in inputs):
+            raise SeizboardError(
+                f"{path} is a recording or belongs to one, and is never overwritten. "
+                "Choose another name."
+            )
+
+
 @contextmanager
 def atomic(path: str | Path) -> Iterator[Path]:
     """Yield a temporary path that becomes `path` only if the writing succeeds."""
     path = Path(path).expanduser()
+    check_writable(path)
     # The name keeps its ending, which some writers choose the format by.
-    temporary = path.with_name(f".{secrets.token_hex(4)}-{path.name}")
+    temporary = path.with_name(f".{secrets.token_hex(4)}{path.suffix}")
+    with _writing(path):
+        try:
+            yield temporary
+            with temporary.open("r+b") as written:
+                os.fsync(written.fileno())
+            if path.exists():
+                shutil.copymode(path, temporary)
+            temporary.replace(path)
+        finally:
+            temporary.unlink(missing_ok=True)
+
+
+def write_text(path: str | Path, text: str) -> None:
+    with atomic(path) as temporary:
+        # A file name that is not valid Unicode is no reason to lose the rest.
+        temporary.write_text(text, encoding="utf-8", errors="replace", newline="")
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
     try:
-        yield temporary
-        with temporary.open("r+b") as written:
-            os.fsync(written.fileno())
-        temporary.replace(path)
+        yield
     except OSError as error:
         raise SeizboardError(
-            f"Cannot write {path}: {error.strerror}. Choose a folder that exists and is writable."
+            f"Cannot write {path}: {error.strerror or error}. Choose a folder that is writable."
         ) from None
-    finally:
-        if temporary.exists():
-            temporary.unlink()
 
 
 def dump_versioned(kind: str, version: int, content: dict[str, Any]) -> str:

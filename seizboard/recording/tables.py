@@ -27,6 +27,8 @@ _BYTE_ORDER_MARKS = {
 }
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _GROUPED_NUMBER = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?")
+_CELL_START = r"(^|[;\t\r\n])"
+_FORMULA = r"""(?=[ "']*[-=+@－＝＋＠])"""
 _MISSING = {"", "n/a", "na", "nan", "#n/a", "none", "null", "-", "--", "–", "—", "?"}
 
 
@@ -135,3 +137,12 @@ def parse_number(cell: str) -> float | None:
         return None
     number = float(cell)
     return number if math.isfinite(number) else None
+
+
+def defused(text: str) -> str:
+    """Text that no spreadsheet runs as a formula, wherever it takes a cell to begin."""
+    return re.sub(_CELL_START + _FORMULA, r"\1'", text.strip())
+
+
+def undefused(text: str) -> str:
+    return re.sub(_CELL_START + "'" + _FORMULA, r"\1", text)

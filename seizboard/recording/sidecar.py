@@ -1,0 +1,47 @@
+"""The JSON beside an exported table of events, which carries the format's version."""
+
+from pathlib import Path
+from typing import Any
+
+from seizboard import __version__
+from seizboard.errors import SeizboardError
+from seizboard.recording.saving import dump_versioned, load_versioned
+
+KIND = "events"
+VERSION = 1
+# For asking who wrote a sidecar, which does not depend on being able to read it.
+_ANY_VERSION = 10**9
+
+_COLUMNS = {
+    "onset": {"Description": "Start of the event, from the start of the recording", "Units": "s"},
+    "duration": {"Description": "Length of the event", "Units": "s"},
+    "eventType": {"Description": "sz for a seizure, spike for a spike, bckg if there is no event"},
+    "confidence": {"Description": "From 0 to 1, where the method gives one"},
+    "channels": {"Description": "The channels that show the event, separated by commas"},
+    "dateTime": {"Description": "Start of the recording, by the recorder's clock"},
+    "recordingDuration": {"Description": "Length of the recording", "Units": "s"},
+}
+COLUMNS = tuple(_COLUMNS)
+
+
+def sidecar_path(table: Path) -> Path:
+    return table.with_suffix(".json")
+
+
+def sidecar_text() -> str:
+    content: dict[str, Any] = {"GeneratedBy": [{"Name": "seizboard", "Version": __version__}]}
+    return dump_versioned(KIND, VERSION, content | _COLUMNS)
+
+
+def is_export(table: Path) -> bool:
+    """Whether seizboard wrote this table, and not a clinician or a data set's authors."""
+    try:
+        load_versioned(sidecar_path(table), KIND, _ANY_VERSION)
+    except SeizboardError:
+        return False
+    return True
+
+
+def check_version(table: Path) -> None:
+    if is_export(table):
+        load_versioned(sidecar_path(table), KIND, VERSION)
