@@ -1,19 +1,41 @@
 """Onsets as a lasting rise of band power over each channel's own baseline."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import ndimage
 
-from seizboard.algorithms.bandpower import Band, Detection, delays, run_starts
+from seizboard.algorithms.bandpower import Band, Detection, run_starts
 from seizboard.algorithms.compiled import kernel
 
 # Octaves that overlap by half, so that any rhythm lies well inside one.
 OCTAVES: tuple[Band, ...] = tuple((low, 2 * low) for low in (2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64))
-# Activity from here up counts as fast, and what lies below is what flattens.
+# Activity from this many hertz up is fast, and what lies below is what flattens.
 FAST_FROM = 12
+# Decibels: a smaller fall is chance, and a larger one is a dropout rather than a flattening.
+FLATTENING = (2.0, 15.0)
 # A running median this long ignores a lone spike, and bridges the pauses in a train of them.
 SMOOTHING = 2.0
+# A shorter baseline says little, and may already hold the seizure.
+TRUSTED_BASELINE = 5.0
+# A rise of this many decibels is half as suspect as the largest, so being early beats being big.
+HALF_SUSPECT = 2.0
+# Seconds after the seizure's start over which a rise loses all but 1/e of its weight.
+MEMORY = 4.0
+
+
+@dataclass(frozen=True)
+class Rises:
+    """by_band: (channels, bands, points), decibels over the usual range.
+
+    largest: (channels, points), the largest of them.
+    suspicion: (channels, points), from 0 for no rise towards 1 for a clear one.
+    """
+
+    by_band: np.ndarray
+    largest: np.ndarray
+    suspicion: np.ndarray
 
 
 def band_rises(
@@ -23,20 +45,33 @@ def band_rises(
     window: float,
     step: float,
     flattening: bool = True,
-) -> np.ndarray:
-    """(channels, bands, points): decibels over the usual range of the first `baseline` points."""
+) -> Rises:
+    """Compare `power` (channels, bands, points) with its first `baseline` points.
+
+    The usual range ends one deviation above the baseline's median, both taken in decibels.
+    """
     level = 10 * np.log10(np.maximum(power, np.finfo(np.float32).tiny))
-    low, usual, high = np.percentile(level[..., :baseline], [16, 50, 84], axis=2, keepdims=True)
-    edges = np.array(bands, float)
-    chance = 4.34 / np.sqrt((np.diff(edges) + 1) * window / 2)
-    spread = np.maximum((high - low) / 2, chance)
-    smooth = _running_median((level - usual).astype(np.float32), round(SMOOTHING / step) | 1)
-    rises = smooth - spread.astype(np.float32)
-    fast, slow = edges[:, 0] >= FAST_FROM, edges[:, 1] <= FAST_FROM
-    if flattening and slow.any():
-        fall = np.maximum(-smooth[:, slow].mean(1, keepdims=True), 0)
-        rises[:, fast] += np.clip(rises[:, fast], 0, fall)
-    return rises
+    quantiles = np.percentile(level[..., :baseline], [16, 50, 84], axis=2, keepdims=True)
+    low, usual, high = quantiles.astype(np.float32)
+    edges = np.array(bands, np.float32)
+    # What noise alone gives: Hann windows leave one independent value in every two bins.
+    chance = 10 / np.log(10) / np.sqrt((np.diff(edges) + 1) * window / 2)
+    change = _running_median(level - usual, round(SMOOTHING / step) | 1)
+    rises = change - np.maximum((high - low) / 2, chance, dtype=np.float32)
+    if flattening and (slow := edges[:, 1] <= FAST_FROM).any():
+        rises[:, edges[:, 0] >= FAST_FROM] += _flattening(change[:, slow])
+    # In the ranking, the other channels make up for what a short baseline lacks.
+    doubt = max(1 - (window + (baseline - 1) * step) / TRUSTED_BASELINE, 0)
+    head_start = doubt * np.maximum(usual - np.median(usual, axis=0), 0)
+    square = np.maximum((rises + head_start).max(1), 0) ** 2
+    return Rises(rises, rises.max(1), square / (square + HALF_SUSPECT**2))
+
+
+def _flattening(slow_change: np.ndarray) -> np.ndarray:
+    """How far slow activity has fallen. A fall on most channels points to none of them."""
+    fall = -slow_change.mean(1, keepdims=True)
+    diffuse = np.maximum(np.median(fall, axis=0), 0)
+    return np.clip(fall - diffuse, *FLATTENING) - FLATTENING[0]
 
 
 def _running_median(x: np.ndarray, size: int) -> np.ndarray:
@@ -47,25 +82,43 @@ def _running_median(x: np.ndarray, size: int) -> np.ndarray:
 
 
 @kernel
-def lasting_runs(rise: np.ndarray, threshold: float, length: int, first: int) -> np.ndarray:
-    """Runs above `threshold` of at least `length` points, from the point `first` on."""
-    channels, points = rise.shape
-    runs = np.zeros((channels, points), np.bool_)
-    for channel in range(channels):
-        start = first
-        for point in range(first, points + 1):
-            if point < points and rise[channel, point] > threshold:
-                continue
-            if point - start >= length:
-                runs[channel, start:point] = True
-            start = point + 1
+def lasting(flags: np.ndarray, length: int) -> np.ndarray:
+    """The runs of at least `length` true points in each row."""
+    rows, points = flags.shape
+    runs = np.zeros((rows, points), np.bool_)
+    for row in range(rows):
+        start = 0
+        for point in range(points + 1):
+            if point == points or not flags[row, point]:
+                if point - start >= length:
+                    runs[row, start:point] = True
+                start = point + 1
     return runs
 
 
 def rise_rule(
-    rise: np.ndarray, times: np.ndarray, threshold: float, length: int, first: int = 0
+    rises: Rises,
+    times: np.ndarray,
+    threshold: float,
+    *,
+    sustain: int,
+    shortest: int,
+    first: int,
+    mark: int,
 ) -> Detection:
-    """Segments are epileptic where `rise` stays above `threshold` for `length` points."""
-    runs = lasting_runs(rise, threshold, length, first)
-    scores = 1 / (1 + delays(runs, times))
-    return Detection(rise, run_starts(runs), runs, scores)
+    """A segment is epileptic where the rise stays above `threshold` for `sustain` points.
+
+    It must lie from the point `first` on, in a seizure: `shortest` points throughout which some
+    channel has such a rise, or fewer if the data end first. A score is the mean suspicion,
+    weighted towards the seizure's start, or towards the point `mark` if there is no seizure.
+    """
+    above = rises.largest > threshold
+    above[:, :first] = False
+    runs = lasting(above, sustain)
+    ongoing = np.pad(runs.any(0), (0, shortest), mode="edge")
+    seizure = lasting(ongoing[None], shortest)[0, : len(times)]
+    start = seizure.argmax() if seizure.any() else mark
+    weights = np.exp((times[start] - times[start:]) / MEMORY).astype(np.float32)
+    scores = np.minimum(rises.suspicion[:, start:] @ (weights / weights.sum()), 1)
+    epileptic = runs & seizure
+    return Detection(rises.largest, run_starts(epileptic), epileptic, scores)

@@ -24,8 +24,8 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 MAX_BYTES = 2**30
-# Above this, scalp EEG is mostly muscle.
-_SCALP_TOP = 24
+# On the scalp, slower activity is mostly eyes and movement, and faster is mostly muscle.
+_SCALP_BAND = (3, 16)
 _MIN_SFREQ = 64
 
 
@@ -194,7 +194,7 @@ class OnsetZone(Analysis):
     )
 
     rise = _number(
-        6.0,
+        5.0,
         (1, 30),
         0.25,
         "Rise",
@@ -208,6 +208,14 @@ class OnsetZone(Analysis):
         "Lasting",
         "s",
         "How long the rise must last. Spikes and brief bursts are shorter.",
+    )
+    shortest = _number(
+        8.0,
+        (0, 30),
+        0.5,
+        "Shortest seizure",
+        "s",
+        "How long some channel or other must stay risen. Briefer episodes are no seizure.",
     )
     baseline = _number(
         30.0,
@@ -225,7 +233,7 @@ class OnsetZone(Analysis):
     flattening = param.Boolean(
         True,
         label="Count flattening",
-        doc="Fast activity counts up to double while slow activity flattens.",
+        doc="A fall of slow activity adds to the rise of fast, as in a low-voltage fast onset.",
     )
 
     index_threshold = _number(
@@ -304,9 +312,8 @@ class OnsetZone(Analysis):
         if self.rule == "index":
             return [epileptogenicity.FAST, epileptogenicity.SLOW]
         if self.choose_band:
-            top = _SCALP_TOP if excerpt.recording.is_scalp else math.inf
-            usable = [(low, high) for low, high in rise.OCTAVES if 1.5 * low <= nyquist]
-            return [(low, min(high, nyquist)) for low, high in usable if high <= top]
+            bottom, top = _SCALP_BAND if excerpt.recording.is_scalp else (0, nyquist)
+            return [(low, high) for low, high in rise.OCTAVES if bottom <= low and high <= top]
         if self.band[0] >= nyquist:
             raise SeizboardError(
                 f"Nothing above {nyquist:g} Hz is left at {excerpt.sfreq:g} Hz. "
@@ -345,6 +352,7 @@ class OnsetZone(Analysis):
                 rules.rise_evidence,
                 before=self.before,
                 sustain=self.sustain,
+                shortest=self.shortest,
                 flattening=self.choose_band and self.flattening,
             )
         return self._powers.map(gather)

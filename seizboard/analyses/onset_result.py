@@ -168,7 +168,7 @@ class OnsetResult:
         zone = listed(self.initial) + (f"; then {listed(self.followers)}" if self.followers else "")
         if len(self.seizures) > 1:
             return f"Onset in {len(found)} of {len(self.seizures)} seizures: {zone}"
-        low, high = found[0].bands[found[0].initial[0]] if found[0].band is None else found[0].band
+        low, high = found[0].band or (0, 0)
         return f"Onset at {found[0].onset:.1f} s ({low:g}-{high:g} Hz): {zone}"
 
     def table(self) -> "pd.DataFrame":

@@ -17,8 +17,6 @@ from seizboard.parallel import ordered_map
 
 # The thresholds tried beside the one chosen, as multiples of it.
 _NUDGES = (0.8, 0.9, 1.1, 1.2)
-# Where the recording starts close to the mark, the baseline takes up to this much of the search.
-_SHORT_BASELINE = 5.0
 
 
 @dataclass(frozen=True)
@@ -43,12 +41,14 @@ class Powers:
 class Evidence:
     """All of a rule's work that comes before its threshold, which `detect` then takes.
 
-    strengths: (channels, bands, points), how far each of `bands` stands out, if there are several.
+    first: the point at which the search starts.
+    strengths: (channels, bands, points), how far each of `bands` has risen.
     """
 
     powers: Powers
     label: str
     detect: Callable[[float], Detection]
+    first: int
     bands: tuple[Band, ...]
     strengths: np.ndarray | None = None
     baseline: tuple[float, float] | None = None
@@ -98,30 +98,42 @@ def theta_evidence(
     first = powers.point(powers.excerpt.start + reference)
     rule = bandpower.theta_rule
     detect = partial(rule, powers.shares, dominant, conditions, powers.times, first=first)
-    return Evidence(powers, "Band power measure", detect, (band,))
+    return Evidence(powers, "Band power measure", detect, first, (band,))
 
 
-def rise_evidence(powers: Powers, before: float, sustain: float, flattening: bool) -> Evidence:
-    excerpt, notes = powers.excerpt, []
-    end = max(excerpt.mark - before, min(excerpt.mark, excerpt.start + _SHORT_BASELINE))
+def rise_evidence(
+    powers: Powers, before: float, sustain: float, shortest: float, flattening: bool
+) -> Evidence:
+    excerpt, step, notes = powers.excerpt, powers.step, []
+    # Where the recording starts close to the mark, the baseline runs on into the search.
+    end = max(excerpt.mark - before, min(excerpt.mark, excerpt.start + rise.TRUSTED_BASELINE))
     points = int((powers.times + powers.window / 2 <= end + 1 / excerpt.sfreq).sum())
     if not points:
         raise SeizboardError(
             f"The baseline rule needs {powers.window:g} s of EEG before the onset at "
             f"{excerpt.mark:g} s. Move the onset later, or choose the θ rule, which needs none."
         )
-    if end - excerpt.start < _SHORT_BASELINE - 0.01:
-        notes.append(f"The baseline is only {end - excerpt.start:.2g} s long, so it is uncertain.")
+    if (seconds := round(end - excerpt.start, 1)) < rise.TRUSTED_BASELINE:
+        notes.append(
+            f"The baseline is only {seconds:g} s long, so onsets are uncertain, and the scores "
+            "also compare each channel with the others."
+        )
     if (left := excerpt.stop - excerpt.mark) < sustain:
-        notes.append(f"Only {left:.2g} s follow the mark, so a briefer rise than asked counts.")
         sustain = left / 2
-    rises = rise.band_rises(
-        powers.power, powers.bands, points, powers.window, powers.step, flattening
+        notes.append(f"Only {left:.2g} s follow the mark, so a rise of {sustain:.2g} s counts.")
+    rises = rise.band_rises(powers.power, powers.bands, points, powers.window, step, flattening)
+    first = powers.point(excerpt.mark - before)
+    detect = partial(
+        rise.rise_rule,
+        rises,
+        powers.times,
+        sustain=round(sustain / step),
+        shortest=round(shortest / step),
+        first=first,
+        mark=powers.point(excerpt.mark),
     )
-    length, first = max(round(sustain / powers.step), 1), powers.point(excerpt.mark - before)
-    detect = partial(rise.rise_rule, rises.max(1), powers.times, length=length, first=first)
-    label = "Rise over baseline (dB)"
-    return Evidence(powers, label, detect, powers.bands, rises, (excerpt.start, end), tuple(notes))
+    label, baseline = "Rise over baseline (dB)", (excerpt.start, end)
+    return Evidence(powers, label, detect, first, powers.bands, rises.by_band, baseline, (*notes,))
 
 
 def index_evidence(powers: Powers, before: float, bias: float, span: float) -> Evidence:
@@ -136,6 +148,7 @@ def index_evidence(powers: Powers, before: float, bias: float, span: float) -> E
         powers,
         "Page-Hinkley sum of the energy ratio",
         detect,
+        first,
         ((low, top),),
         baseline=(excerpt.start, float(powers.times[first])) if first else None,
         notes=(cut,) if top < high else (),
@@ -158,7 +171,6 @@ def findings(evidence: Evidence, threshold: float, lead: float, follow: float) -
     bands = {names[row]: band for row, band in _onset_bands(evidence, found).items()}
     favourite = [band for band, _ in Counter(bands[name] for name in initial).most_common(1)]
     nudged = [round(threshold * factor, 6) for factor in _NUDGES]
-    faults = [f"{name} ({why})" for name, why in excerpt.left_out.items()]
     return SeizureFindings(
         recording=excerpt.recording,
         mark=excerpt.mark,
@@ -169,7 +181,7 @@ def findings(evidence: Evidence, threshold: float, lead: float, follow: float) -
         initial=initial,
         followers=within(found, follow)[len(initial) :],
         alternatives={value: within(evidence.detect(value), lead) for value in nudged},
-        band=evidence.bands[0] if evidence.strengths is None else next(iter(favourite), None),
+        band=evidence.bands[0] if len(evidence.bands) == 1 else next(iter(favourite), None),
         bands=bands,
         baseline=evidence.baseline,
         mains=excerpt.mains,
@@ -181,8 +193,20 @@ def findings(evidence: Evidence, threshold: float, lead: float, follow: float) -
         threshold=threshold,
         starts=found.starts,
         epileptic=found.epileptic,
-        notes=evidence.notes + ((f"Left out: {listed(faults)}.",) if faults else ()),
+        notes=_notes(evidence, found),
     )
+
+
+def _notes(evidence: Evidence, found: Detection) -> tuple[str, ...]:
+    excerpt, notes = evidence.powers.excerpt, [*evidence.notes]
+    if faults := [f"{name} ({why})" for name, why in excerpt.left_out.items()]:
+        notes.append(f"Left out: {listed(faults)}.")
+    if early := [excerpt.channels[i].name for i in found.epileptic[:, evidence.first].nonzero()[0]]:
+        notes.append(
+            f"Epileptic from the first moment searched: {listed(early)}. "
+            "Search further before the mark to see whether that began earlier."
+        )
+    return tuple(notes)
 
 
 def _onset_bands(evidence: Evidence, found: Detection) -> dict[int, Band]:
