@@ -1,0 +1,143 @@
+"""Is a candidate a spike focus? The questions that a reader of EEG would ask, as numbers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seizboard.algorithms.eye_cleaning import likeness
+from seizboard.algorithms.spike_detection import deviation, waveform_lags, waveforms
+from seizboard.algorithms.spike_search import Candidate
+
+# A peak's width at half height, in ms. Spikes and sharp waves last 20-200 ms at their base.
+DURATIONS = (18, 110)
+MAX_LOPSIDED = 3.0
+MAX_ONE_ELECTRODE = 0.99
+# No QRS complex is wider than this at half height, in ms.
+_QRS = 60
+
+
+@dataclass(frozen=True)
+class Check:
+    """`value` must lie from `low` to `high`. `doubt` says what it suggests if it does not."""
+
+    name: str
+    value: float
+    doubt: str
+    low: float = -np.inf
+    high: float = np.inf
+
+    @property
+    def passed(self) -> bool:
+        return self.low <= self.value <= self.high
+
+    @property
+    def needed(self) -> str:
+        if self.high == np.inf:
+            return f"at least {self.low:.3g}"
+        start = "at most" if self.low == -np.inf else f"{self.low:.3g} to"
+        return f"{start} {self.high:.3g}"
+
+
+@dataclass(frozen=True, eq=False)
+class Montage:
+    """The maps of what is not a spike, as the recording's channels show them.
+
+    electrodes: (channels, electrodes), one electrode alone. Empty where a spike may look so.
+    normal: by name, the maps of blinks and of sharp waves of healthy sleep, with their signs.
+    """
+
+    electrodes: np.ndarray
+    normal: dict[str, np.ndarray]
+
+
+def recurrence_checks(candidate: Candidate, min_spikes: int, min_height: float) -> list[Check]:
+    count = len(candidate.peaks)
+    # The fewer the peaks, the more easily chance makes them tall.
+    needed = min_height * (1 + 0.7 / np.sqrt(count))
+    return [
+        Check("Peaks with this map", count, "too few peaks", low=min_spikes),
+        Check("Median height", float(np.median(candidate.heights)), "too low", low=needed),
+    ]
+
+
+def likeness_checks(
+    candidate: Candidate, source: np.ndarray, sfreq: float, montage: Montage
+) -> list[Check]:
+    """`source` is the candidate's, without the wavelet."""
+    waves = waveforms(source, candidate.peaks, sfreq)
+    lags = waveform_lags(sfreq) / sfreq
+    # Scaled alike, so that one huge artefact does not decide the shape.
+    shapes = waves / (waves.std(1, keepdims=True) + 1e-30)
+    duration, lopsided = peak_shape(shapes.mean(0), sfreq)
+    visible = np.median(waves[:, np.abs(lags) <= 0.01].max(1)) / deviation(source)[0]
+    regular = regularity(candidate.lesser_peaks / sfreq) if duration <= _QRS else 0.0
+    alike = _repeatability(waves[:, (lags >= -0.1) & (lags <= 0.25)])
+    return [
+        Check("Height before sharpening", float(visible), "lost in slower waves", low=3),
+        Check("Maps agree", candidate.agreement, "varying maps", low=0.7),
+        Check("Waveforms agree", alike, "varying waveforms", low=0.75),
+        Check("Width at half height (ms)", duration, _too(duration), *DURATIONS),
+        Check("Fall against rise", lopsided, "a step, like an electrode pop", high=MAX_LOPSIDED),
+        Check("Regular as a heartbeat", regular, "like the heartbeat", high=0.6),
+        *map_checks(candidate.template, duration, montage),
+    ]
+
+
+def could_be_spike(wave: np.ndarray, field: np.ndarray, sfreq: float, montage: Montage) -> bool:
+    """Whether one transient passes the checks that need no others."""
+    duration, lopsided = peak_shape(wave, sfreq)
+    if not DURATIONS[0] <= duration <= DURATIONS[1] or lopsided > MAX_LOPSIDED:
+        return False
+    return all(check.passed for check in map_checks(field, duration, montage))
+
+
+def map_checks(template: np.ndarray, duration: float, montage: Montage) -> list[Check]:
+    checks = []
+    if montage.electrodes.size:
+        alone = float(likeness(template, montage.electrodes))
+        checks += [Check("Map of one electrode", alone, "no field", high=MAX_ONE_ELECTRODE)]
+    # A brief spike may lie anywhere; the blunter it is, the more its place must differ.
+    allowed = float(np.interp(duration, [45, 85], [1, 0.75]))
+    for name, field in montage.normal.items():
+        cosine = template @ field / (np.linalg.norm(template) * np.linalg.norm(field) + 1e-300)
+        checks += [Check(f"Map of {name}", float(cosine), f"like {name}", high=allowed)]
+    return checks
+
+
+def peak_shape(wave: np.ndarray, sfreq: float) -> tuple[float, float]:
+    """A waveform's width at half height in ms, and its fall over its rise in time or depth."""
+    centre, slack = -waveform_lags(sfreq)[0], round(0.02 * sfreq)
+    top = centre - slack + int(wave[centre - slack : centre + slack + 1].argmax())
+    reach = round(0.2 * sfreq) + 1
+    (rise, height), (fall, depth) = _slope(wave[top::-1][:reach]), _slope(wave[top:][:reach])
+    return 1000 * (rise + fall) / sfreq, max(fall / rise, depth / height)
+
+
+def regularity(times: np.ndarray) -> float:
+    """The share of intervals that repeat the last at a heart's rate, a missed beat allowed."""
+    intervals = np.diff(times)
+    if len(intervals) < 6:
+        return 0.0
+    short, long = np.sort([intervals[:-1], intervals[1:]], axis=0)
+    repeats = np.minimum(np.abs(long / short - 1), np.abs(long / short - 2)) < 0.1
+    return float((repeats & (short > 0.35) & (short < 1.4)).mean())
+
+
+def _slope(side: np.ndarray) -> tuple[float, float]:
+    """How many samples `side` takes to fall half way from its start to its lowest, and how far."""
+    descent = side[0] - np.minimum.accumulate(side)
+    if not descent[-1] > 0:
+        return len(side), 1e-30
+    return float(np.interp(descent[-1] / 2, descent, np.arange(len(side)))), float(descent[-1])
+
+
+def _repeatability(waves: np.ndarray) -> float:
+    """The median correlation of a waveform with the mean of the others."""
+    waves = waves - waves.mean(1, keepdims=True)
+    waves /= np.linalg.norm(waves, axis=1, keepdims=True) + 1e-30
+    others = waves.sum(0) - waves
+    return float(np.median((others * waves).sum(1) / (np.linalg.norm(others, axis=1) + 1e-30)))
+
+
+def _too(duration: float) -> str:
+    return "as brief as muscle" if duration < DURATIONS[0] else "too blunt"
