@@ -1,6 +1,6 @@
 """What is known about one brain channel."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from seizboard.recording.electrodes import (
     Position,
@@ -28,6 +28,12 @@ class Channel:
         if self.kind != "eeg":
             return self.name
         return "-".join(modern_name(electrode) for electrode in self.pair or [self.name])
+
+    def of_kind(self, kind: str) -> "Channel":
+        """Retyped. A position on the scalp says nothing about a contact, nor the reverse."""
+        if (kind == "eeg") == (self.kind == "eeg"):
+            return replace(self, kind=kind)
+        return replace(self, kind=kind, position=channel_named(self.name, kind).position)
 
 
 def channel_named(name: str, kind: str = "eeg") -> Channel:

@@ -1,8 +1,9 @@
 """The lazy, immutable recording that every analysis reads."""
 
-from collections.abc import Callable, Iterable, Sequence
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import UTC, datetime
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -36,6 +37,10 @@ class Recording:
     path: Path | None = None
     # The keyword arguments of `read` that open `path` as this recording, as JSON values.
     read_options: dict[str, Any] = field(default_factory=dict)
+    # The channels that are not brain channels, and their kinds.
+    set_aside: Mapping[str, str] = field(default_factory=dict)
+    # Every file that the recording was read from.
+    files: tuple[Path, ...] = ()
 
     @property
     def channel_names(self) -> list[str]:
@@ -94,7 +99,13 @@ class Recording:
                 f"Cannot read from {start:g} s to {stop:g} s. Give times in order, "
                 f"between 0 and {self.duration:g} s."
             )
-        return self.reader(picks, round(start * self.sfreq), round(stop * self.sfreq))
+        first, end = round(start * self.sfreq), round(stop * self.sfreq)
+        if (size := 8 * len(picks) * (end - first)) > _memory():
+            raise SeizboardError(
+                f"That much of {self.name} takes {size / 1e9:,.0f} GB, more than this computer "
+                "has. Ask for a shorter stretch or fewer channels."
+            )
+        return self.reader(picks, first, end)
 
     def with_bads(self, names: Iterable[str]) -> "Recording":
         """The same recording with exactly these channels left out of every analysis."""
@@ -108,7 +119,12 @@ class Recording:
         kinds = [channel.kind for channel in self.channels]
         info = mne.create_info(self.channel_names, self.sfreq, kinds)
         info["bads"] = self.bads
-        raw = mne.io.RawArray(np.nan_to_num(self.get_data()), info, verbose="error")
+        raw = mne.io.RawArray(np.nan_to_num(self.get_data(), copy=False), info, verbose="error")
+        if positions := {c.name: c.position for c in self.channels if c.position}:
+            montage = mne.channels.make_dig_montage(positions, coord_frame="head")
+            raw.set_montage(montage, on_missing="ignore", verbose="error")
+        if self.start_time:
+            raw.set_meas_date(self.start_time.replace(tzinfo=UTC))
         return raw.set_annotations(self.annotations, verbose="error")
 
     def __repr__(self) -> str:
@@ -119,6 +135,13 @@ class Recording:
         from seizboard.views.inline import mimebundle
 
         return mimebundle(self, include, exclude)
+
+
+def _memory() -> float:
+    """Bytes of RAM. Windows does not say, but it refuses an allocation that it cannot back."""
+    if not hasattr(os, "sysconf"):
+        return np.inf
+    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
 
 
 def from_array(

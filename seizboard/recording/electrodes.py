@@ -1,8 +1,10 @@
 """Standard scalp electrodes: their spelling, their old and new names, and where they sit."""
 
+from collections.abc import Sequence
 from functools import cache
 
 import mne
+import numpy as np
 
 Position = tuple[float, float, float]
 
@@ -39,3 +41,25 @@ def standard_position(name: str) -> Position | None:
     """Metres from the centre of a spherical head: x to the right, y to the nose, z up."""
     site = _sites().get(name.casefold())
     return site[1] if site else None
+
+
+def on_standard_head(positions: Sequence[Position]) -> list[Position]:
+    """Measured positions, in any unit, moved onto the sphere that the standard ones lie on."""
+    if not positions:
+        return []
+    points = np.array(positions) / np.abs(positions).max()
+    rays = points - _centre(points)
+    lengths = np.maximum(np.linalg.norm(rays, axis=1, keepdims=True), 1e-12)
+    return [(x, y, z) for x, y, z in (HEAD_RADIUS * rays / lengths).tolist()]
+
+
+def _centre(points: np.ndarray) -> np.ndarray:
+    radii = np.linalg.norm(points, axis=1)
+    if np.ptp(radii) < 1e-3 * radii.mean():
+        return np.zeros(3)
+    terms = np.column_stack([2 * points, np.ones(len(points))])
+    centre = np.linalg.lstsq(terms, radii**2)[0][:3]
+    if len(points) >= 8 and np.linalg.norm(centre) < 0.8 * radii.mean():
+        return centre
+    # Head coordinates start between the ears, which is well below the middle of the skull.
+    return np.array([0, 0, 0.35 * radii.mean()])

@@ -1,0 +1,1 @@
+"""One reader for each format. Each says what its file holds, and leaves judging that to others."""
