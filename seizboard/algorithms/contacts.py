@@ -2,11 +2,13 @@
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import signal
+from scipy import fft, signal
 
 MAINS = (50, 60)
 # Every test asks for a contact this many times larger or smaller than is usual.
 OUTLYING = 10.0
+# A stray pop is harmless; a contact that keeps popping can pass for a train of spikes.
+MAX_POPS = 2
 
 
 def mains_hum(data: np.ndarray, sfreq: float) -> tuple[int | None, np.ndarray]:
@@ -42,31 +44,57 @@ def noisy(data: np.ndarray, sfreq: float, seconds: float) -> np.ndarray:
 
     The brain's spectrum falls with frequency or has a peak; only an open input's is level.
     """
-    size, piece = round(2 * sfreq), round(sfreq / 10)
+    piece, pieces = round(sfreq / 10), 20
+    size = piece * pieces
     if data.shape[1] < size or piece < 10:
         return np.zeros(len(data), bool)
-    spectra = np.array([signal.welch(_blocks(row, size), nperseg=piece)[1] for row in data])
-    spectra = spectra[..., 2 : int(0.4 * piece) + 1].astype(float) + 1e-40
+    taper, bins = signal.get_window("hann", piece), slice(2, int(0.4 * piece) + 1)
+
+    def block_spectra(x: np.ndarray) -> np.ndarray:
+        spectra = fft.rfft(_blocks(x, size).reshape(-1, pieces, piece) * taper)
+        return (np.abs(spectra[..., bins]) ** 2).mean(1) + 1e-40
+
+    spectra = np.array([block_spectra(row) for row in data])
     typical = np.exp(np.log(spectra).mean(2))
     white = typical > 0.8 * spectra.mean(2)
     loud = typical > OUTLYING * np.median(typical, axis=0)
-    return (white & loud).sum(1) * size >= seconds * sfreq
+    return (white & loud).sum(1) >= round(seconds * sfreq / size)
 
 
-def pop_count(x: np.ndarray, sfreq: float) -> int:
-    """How often `x` jumps within 10 ms from one level to another, far outside its usual moves.
+def popping(data: np.ndarray, sfreq: float) -> np.ndarray:
+    """Channels that keep jumping from one level to another, alone and at irregular times.
+
+    Jumps that other channels share, or that keep time, may be the seizure's own.
+    """
+    if sfreq < 200:
+        return np.zeros(len(data), bool)
+    rise, hold = round(0.01 * sfreq), round(0.025 * sfreq)
+    jumps = [_jumps(row, rise, hold) for row in data]
+    everywhere = np.sort(np.concatenate(jumps))
+
+    def pops(at: np.ndarray) -> bool:
+        near = np.searchsorted(everywhere, at + rise, "right") - everywhere.searchsorted(at - rise)
+        if (near == 1).sum() <= MAX_POPS:
+            return False
+        early, usual, late = np.percentile(np.diff(at), [25, 50, 75])
+        return bool(usual > sfreq or late - early > usual / 3)
+
+    return np.array([pops(at) for at in jumps])
+
+
+def _jumps(x: np.ndarray, rise: int, hold: int) -> np.ndarray:
+    """Where `x` moves far within `rise` samples, and is level for `hold` on either side.
 
     A spike is slower to rise and does not stay up.
     """
-    rise, hold = max(round(0.01 * sfreq), 2), round(0.025 * sfreq)
-    if sfreq < 200 or len(x) < rise + 2 * hold:
-        return 0
+    if len(x) < rise + 2 * hold:
+        return np.zeros(0, int)
     around = sliding_window_view(x, rise + 2 * hold - 1)
-    jumps = np.abs(around[:, -hold] - around[:, hold - 1])
-    at = np.flatnonzero(jumps > OUTLYING * np.median(jumps))
+    moves = np.abs(around[:, -hold] - around[:, hold - 1])
+    at = np.flatnonzero(moves > OUTLYING * np.median(moves))
     wander = np.ptp(around[at, :hold], axis=1) + np.ptp(around[at, -hold:], axis=1)
-    at = at[jumps[at] > 2 * wander]
-    return int((np.diff(at, prepend=-2 * hold) > hold).sum())
+    at = at[moves[at] > 2 * wander]
+    return at[np.diff(at, prepend=-2 * hold) > hold]
 
 
 def _blocks(x: np.ndarray, size: int) -> np.ndarray:

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
-from scipy import ndimage
+from scipy import ndimage, signal
 
-from seizboard.algorithms.bandpower import Band, Detection, run_starts
+from seizboard.algorithms.bandpower import Band, Detection, run_starts, window_starts
 from seizboard.algorithms.compiled import kernel
 
 # Octaves that overlap by half, so that any rhythm lies well inside one.
@@ -17,6 +18,9 @@ FAST_FROM = 12
 FLATTENING = (2.0, 15.0)
 # A running median this long ignores a lone spike, and bridges the pauses in a train of them.
 SMOOTHING = 2.0
+# Where a spike stands out, and the seconds for which every window must hold one to make a train.
+SPIKE_BAND: Band = (8, 40)
+SPIKE_TRAIN = 3.0
 # A shorter baseline says little, and may already hold the seizure.
 TRUSTED_BASELINE = 5.0
 # A rise of this many decibels is half as suspect as the largest, so being early beats being big.
@@ -27,15 +31,31 @@ MEMORY = 4.0
 
 @dataclass(frozen=True)
 class Rises:
-    """by_band: (channels, bands, points), decibels over the usual range.
+    """by_band: (channels, bands, points), decibels over the usual range in each of `bands`.
 
     largest: (channels, points), the largest of them.
     suspicion: (channels, points), from 0 for no rise towards 1 for a clear one.
     """
 
+    bands: tuple[Band, ...]
     by_band: np.ndarray
     largest: np.ndarray
     suspicion: np.ndarray
+
+
+def spike_peaks(x: np.ndarray, sfreq: float, window: float, step: float) -> np.ndarray:
+    """(points,): the highest instantaneous power of `x` in `SPIKE_BAND`, in each window.
+
+    Spikes are so brief that a train of them adds little to a window's mean power.
+    """
+    size = round(window * sfreq)
+    peaks = ndimage.maximum_filter1d(signal.filtfilt(*_spike_filter(sfreq), x) ** 2, size)
+    return peaks[window_starts(len(x), sfreq, window, step) + size // 2].astype(np.float32)
+
+
+@lru_cache(maxsize=8)
+def _spike_filter(sfreq: float) -> tuple[np.ndarray, np.ndarray]:
+    return signal.butter(2, SPIKE_BAND, "band", fs=sfreq)
 
 
 def band_rises(
@@ -45,26 +65,42 @@ def band_rises(
     window: float,
     step: float,
     flattening: bool = True,
+    peaks: np.ndarray | None = None,
 ) -> Rises:
     """Compare `power` (channels, bands, points) with its first `baseline` points.
 
     The usual range ends one deviation above the baseline's median, both taken in decibels.
+    `peaks`, from `spike_peaks`, are compared likewise, as one more band.
     """
-    level = 10 * np.log10(np.maximum(power, np.finfo(np.float32).tiny))
-    quantiles = np.percentile(level[..., :baseline], [16, 50, 84], axis=2, keepdims=True)
-    low, usual, high = quantiles.astype(np.float32)
     edges = np.array(bands, np.float32)
-    # What noise alone gives: Hann windows leave one independent value in every two bins.
-    chance = 10 / np.log(10) / np.sqrt((np.diff(edges) + 1) * window / 2)
-    change = _running_median(level - usual, round(SMOOTHING / step) | 1)
-    rises = change - np.maximum((high - low) / 2, chance, dtype=np.float32)
+    change, usual, deviation = _against_baseline(power, edges, baseline, window)
+    change = _running_median(change, round(SMOOTHING / step) | 1)
+    rises = change - deviation
     if flattening and (slow := edges[:, 1] <= FAST_FROM).any():
         rises[:, edges[:, 0] >= FAST_FROM] += _flattening(change[:, slow])
     # In the ranking, the other channels make up for what a short baseline lacks.
     doubt = max(1 - (window + (baseline - 1) * step) / TRUSTED_BASELINE, 0)
-    head_start = doubt * np.maximum(usual - np.median(usual, axis=0), 0)
-    square = np.maximum((rises + head_start).max(1), 0) ** 2
-    return Rises(rises, rises.max(1), square / (square + HALF_SUSPECT**2))
+    ranked = (rises + doubt * np.maximum(usual - np.median(usual, axis=0), 0)).max(1)
+    if peaks is not None:
+        edges = np.array([SPIKE_BAND], np.float32)
+        change, _, deviation = _against_baseline(peaks[:, None], edges, baseline, window)
+        trains = ndimage.grey_opening(change, (1, 1, round(SPIKE_TRAIN / step) | 1)) - deviation
+        bands, rises = [*bands, SPIKE_BAND], np.concatenate([rises, trains], axis=1)
+        ranked = np.maximum(ranked, trains[:, 0])
+    square = np.maximum(ranked, 0) ** 2
+    return Rises(tuple(bands), rises, rises.max(1), square / (square + HALF_SUSPECT**2))
+
+
+def _against_baseline(
+    power: np.ndarray, edges: np.ndarray, baseline: int, window: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """In decibels: the change from the baseline's median, that median, and the deviation."""
+    level = 10 * np.log10(np.maximum(power, np.finfo(np.float32).tiny))
+    quantiles = np.percentile(level[..., :baseline], [16, 50, 84], axis=2, keepdims=True)
+    low, usual, high = quantiles.astype(np.float32)
+    # What noise alone gives: Hann windows leave one independent value in every two bins.
+    chance = 10 / np.log(10) / np.sqrt((np.diff(edges) + 1) * window / 2)
+    return level - usual, usual, np.maximum((high - low) / 2, chance, dtype=np.float32)
 
 
 def _flattening(slow_change: np.ndarray) -> np.ndarray:

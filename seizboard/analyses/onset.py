@@ -1,27 +1,20 @@
 """The seizure onset zone, from when each channel turns epileptic (Graef et al. 2012)."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import partial
-from numbers import Real
-from typing import Any, Generic, TypeVar
 
 import param
 
-from seizboard import progress
 from seizboard.algorithms import bandpower, epileptogenicity, rise
 from seizboard.algorithms.bandpower import Band
 from seizboard.analyses import onset_rules as rules
 from seizboard.analyses.base import Analysis
 from seizboard.analyses.onset_excerpt import Excerpt, Reading, read_excerpt
+from seizboard.analyses.onset_marks import Mark, Seizures, marked
 from seizboard.analyses.onset_result import OnsetResult
 from seizboard.analyses.stages import stage
 from seizboard.errors import SeizboardError
-from seizboard.recording.core import Recording
-
-Item = TypeVar("Item")
-Outcome = TypeVar("Outcome")
 
 MAX_BYTES = 2**30
 # On the scalp, slower activity is mostly eyes and movement, and faster is mostly muscle.
@@ -34,32 +27,6 @@ def _number(
 ) -> param.Number:
     metadata = {"unit": unit} if unit else {}
     return param.Number(default, bounds=bounds, step=step, label=label, doc=doc, metadata=metadata)
-
-
-@dataclass(frozen=True)
-class _Seizures(Generic[Item]):
-    """One item, and a label, for each seizure still in play; and why the others dropped out."""
-
-    labels: tuple[str, ...]
-    items: tuple[Item, ...]
-    skipped: tuple[str, ...] = ()
-
-    def map(self, work: Callable[[Item], Outcome], step: str = "") -> "_Seizures[Outcome]":
-        """A seizure that cannot be analysed is skipped with a note, unless all are."""
-        done: _Seizures[Outcome] = _Seizures((), (), self.skipped)
-        errors = []
-        for count, (label, item) in enumerate(zip(self.labels, self.items, strict=True)):
-            if step and done.items:
-                progress.report(step, count / len(self.items), lambda done=done: done)  # type: ignore[misc]
-            try:
-                done = _Seizures((*done.labels, label), (*done.items, work(item)), done.skipped)
-            except SeizboardError as error:
-                errors.append(error)
-                note = f"Skipped {label}. {error}"
-                done = _Seizures(done.labels, done.items, (*done.skipped, note))
-        if not done.items:
-            raise errors[0]
-        return done
 
 
 class OnsetZone(Analysis):
@@ -235,6 +202,11 @@ class OnsetZone(Analysis):
         label="Count flattening",
         doc="A fall of slow activity adds to the rise of fast, as in a low-voltage fast onset.",
     )
+    spiking = param.Boolean(
+        True,
+        label="Count spike trains",
+        doc="Also follow the height of spikes that come in an unbroken train. Not on the scalp.",
+    )
 
     index_threshold = _number(
         15.0,
@@ -251,26 +223,14 @@ class OnsetZone(Analysis):
         5.0, (1, 20), 0.5, "Summed over", "s", "How long the energy ratio is summed after a change."
     )
 
-    def _marks(self) -> list[tuple[Recording, float]]:
-        own = [e.onset for e in self.recording.seizures] if self.onset is None else self.onset
-        own = own if isinstance(own, list | tuple) else [own]
-        for pair in self.others:
-            if not (
-                isinstance(pair, list | tuple) and len(pair) == 2 and isinstance(pair[0], Recording)
-            ):
-                raise SeizboardError(
-                    "Each of `others` must be a pair, such as (seizboard.read(path), 12.5)."
-                )
-        marks = [(self.recording, mark) for mark in own] + self.others
-        if not marks:
-            raise SeizboardError(
-                "No seizure is marked in this recording. Mark one, or give its onset in seconds."
-            )
-        return [(recording, _seconds(mark)) for recording, mark in marks]
+    @stage
+    def _marks(self) -> Seizures[Mark]:
+        return marked(self.recording, self.onset, self.others)
 
-    def _refuse_if_large(self, marks: Sequence[tuple[Recording, float]], per_second: float) -> None:
+    def _refuse_if_large(self, per_second: float) -> None:
         """`per_second` is the bytes that one channel takes."""
-        size = sum(len(r.channels) * min(self._lead_in + self.after, r.duration) for r, _ in marks)
+        seconds = self._lead_in + self.after
+        size = sum(len(r.channels) * min(seconds, r.duration) for r, _ in self._marks.items)
         if (size := size * per_second) > MAX_BYTES:
             raise SeizboardError(
                 f"These settings would take about {size / 2**30:.1f} GB. Give fewer onsets at a "
@@ -282,14 +242,12 @@ class OnsetZone(Analysis):
         return self.before + (0 if self.rule == "theta" else self.baseline)
 
     @stage
-    def _excerpts(self) -> _Seizures[Excerpt]:
-        marks = self._marks()
-        self._refuse_if_large(marks, 4 * self.sfreq)
+    def _excerpts(self) -> Seizures[Excerpt]:
+        self._refuse_if_large(4 * self.sfreq)
         reading = Reading(
             self._lead_in, self.after, self.sfreq, self.high_pass, self.screen, self.average
         )
-        labels = tuple(f"{recording.name} at {mark:g} s" for recording, mark in marks)
-        return _Seizures(labels, tuple(marks)).map(lambda mark: read_excerpt(*mark, reading))
+        return self._marks.map(lambda mark: read_excerpt(*mark, reading))
 
     def _ictal_band(self) -> Band:
         low, high = self.band
@@ -312,7 +270,7 @@ class OnsetZone(Analysis):
         if self.rule == "index":
             return [epileptogenicity.FAST, epileptogenicity.SLOW]
         if self.choose_band:
-            bottom, top = _SCALP_BAND if excerpt.recording.is_scalp else (0, nyquist)
+            bottom, top = _SCALP_BAND if excerpt.is_scalp else (0, nyquist)
             return [(low, high) for low, high in rise.OCTAVES if bottom <= low and high <= top]
         if self.band[0] >= nyquist:
             raise SeizboardError(
@@ -322,9 +280,9 @@ class OnsetZone(Analysis):
         return [self._ictal_band()]
 
     @stage
-    def _powers(self) -> _Seizures[rules.Powers]:
+    def _powers(self) -> Seizures[rules.Powers]:
         # The θ rule keeps some 40 numbers for each point, and the others work with as many.
-        self._refuse_if_large(self._marks(), 4 * (self.sfreq + 40 / self.step))
+        self._refuse_if_large(4 * (self.sfreq + 40 / self.step))
         shown = bandpower.BANDS | ({} if self.rule == "theta" else {"γ": (31, 128)})
 
         def measure(excerpt: Excerpt) -> rules.Powers:
@@ -334,40 +292,29 @@ class OnsetZone(Analysis):
         return self._excerpts.map(measure, "Seizures")
 
     @stage
-    def _evidence(self) -> _Seizures[rules.Evidence]:
+    def _comparisons(self) -> Seizures[rules.Comparison]:
+        flattening, spiking = (
+            (self.flattening, self.spiking) if self.choose_band else (False, False)
+        )
+        compare = partial(rules.compare, before=self.before, flattening=flattening, spiking=spiking)
+        return self._powers.map(compare)
+
+    @stage
+    def _evidence(self) -> Seizures[rules.Evidence]:
         if self.rule == "theta":
-            gather = partial(
-                rules.theta_evidence,
-                band=self._ictal_band(),
-                reference=self.reference,
-                min_amplitude=self.min_amplitude,
-                max_entropy=self.max_entropy,
-            )
-        elif self.rule == "index":
-            gather = partial(
-                rules.index_evidence, before=self.before, bias=self.index_bias, span=self.index_span
-            )
-        else:
-            gather = partial(
-                rules.rise_evidence,
-                before=self.before,
-                sustain=self.sustain,
-                shortest=self.shortest,
-                flattening=self.choose_band and self.flattening,
-            )
-        return self._powers.map(gather)
+            given = self._ictal_band(), self.reference, self.min_amplitude, self.max_entropy
+            return self._powers.map(lambda powers: rules.theta_evidence(powers, *given))
+        if self.rule == "index":
+            index = self.before, self.index_bias, self.index_span
+            return self._powers.map(lambda powers: rules.index_evidence(powers, *index))
+        lasting = self.before, self.sustain, self.shortest
+        return self._comparisons.map(lambda compared: rules.rise_evidence(compared, *lasting))
 
     @stage
     def result(self) -> OnsetResult:
         name = {"theta": "threshold", "baseline": "rise", "index": "index_threshold"}[self.rule]
         threshold, lead, follow = getattr(self, name), self.lead, self.follow
         found = self._evidence.map(lambda each: rules.findings(each, threshold, lead, follow))
-        several = len(found.items) + len(found.skipped) > 1
+        several = len(self._marks.items) > 1
         notes = [f"{s.label}: {note}" if several else note for s in found.items for note in s.notes]
         return OnsetResult(self.recording, found.items, (*found.skipped, *notes))
-
-
-def _seconds(mark: Any) -> float:
-    if isinstance(mark, bool) or not isinstance(mark, Real) or not math.isfinite(mark):
-        raise SeizboardError(f"The onset {mark!r} is not a time. Give seconds, such as 12.5.")
-    return float(mark)

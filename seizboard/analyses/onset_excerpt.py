@@ -1,7 +1,9 @@
 """Read the stretch around a marked onset, leaving out the contacts that cannot be trusted."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -16,8 +18,6 @@ from seizboard.recording.stream import Stream
 # Read this many channels at a time, so that the recording's own rate never fills the memory.
 _GROUP = 16
 _MAINS_PROBE = 4.0
-# A stray pop is harmless; a contact that keeps popping can pass for a train of spikes.
-_MAX_POPS = 2
 _NOISY_SECONDS = 2.0
 
 
@@ -37,6 +37,13 @@ class Excerpt:
     @property
     def stop(self) -> float:
         return self.start + self.data.shape[1] / self.sfreq
+
+    @property
+    def is_scalp(self) -> bool:
+        return _is_scalp(self.channels)
+
+    def each_channel(self, work: Callable[[np.ndarray], np.ndarray], label: str) -> np.ndarray:
+        return np.array(_gather(work, [*self.data], f"{label} around {self.mark:g} s"))
 
 
 @dataclass(frozen=True)
@@ -62,19 +69,13 @@ def read_excerpt(recording: Recording, mark: float, reading: Reading) -> Excerpt
         stream = Stream(recording, group, sfreq=reading.sfreq, band=band, notch=notch)
         return stream.read(first, end).astype(np.float32)
 
-    def read_all(label: str, end: int, notch: list[int]) -> np.ndarray:
-        parts = []
-        for part in ordered_map(partial(read, end=end, notch=notch), groups):
-            parts.append(part)
-            progress.report(label, len(parts) / len(groups))
-        return np.vstack(parts)
-
-    probe = read_all("Looking for mains hum", min(first + round(_MAINS_PROBE * sfreq), end), [])
-    mains, humming = contacts.mains_hum(probe, sfreq)
-    data = read_all(f"Reading around {mark:g} s", end, [mains] if mains else [])
+    probe = partial(read, end=min(first + round(_MAINS_PROBE * sfreq), end), notch=[])
+    mains, humming = contacts.mains_hum(np.vstack(_gather(probe, groups, "Finding hum")), sfreq)
+    notched = partial(read, end=end, notch=[mains] if mains else [])
+    data = np.vstack(_gather(notched, groups, f"Reading around {mark:g} s"))
     faults = {"flat": contacts.flat(data, sfreq, round(mark * sfreq) - first)}
     if reading.screen:
-        faults |= {"mains hum": humming} | _faults(data, sfreq, recording.is_scalp)
+        faults |= {"mains hum": humming} | _faults(data, sfreq, _is_scalp(whole.channels))
     reasons = [next((k for k, bad in faults.items() if bad[i]), "") for i in range(len(names))]
     kept = [i for i, reason in enumerate(reasons) if not reason]
     if not kept:
@@ -89,6 +90,19 @@ def read_excerpt(recording: Recording, mark: float, reading: Reading) -> Excerpt
     left_out |= {name: reason for name, reason in zip(names, reasons, strict=True) if reason}
     channels = tuple(whole.channels[i] for i in kept)
     return Excerpt(recording, mark, first / sfreq, sfreq, data, channels, left_out, mains)
+
+
+def _gather(work: Callable[[Any], Any], items: Sequence[Any], label: str) -> list[Any]:
+    done = []
+    for outcome in ordered_map(work, items):
+        done.append(outcome)
+        progress.report(label, len(done) / len(items))
+    return done
+
+
+def _is_scalp(channels: Sequence[Channel]) -> bool:
+    # Positions are asked for too, because files often call intracranial contacts EEG.
+    return 2 * sum(c.kind == "eeg" and c.position is not None for c in channels) > len(channels)
 
 
 def _samples(stream: Stream, mark: float, reading: Reading) -> tuple[int, int]:
@@ -112,5 +126,4 @@ def _faults(data: np.ndarray, sfreq: float, scalp: bool) -> dict[str, np.ndarray
     seconds = max(_NOISY_SECONDS, 0.75 * data.shape[1] / sfreq if scalp else 0)
     noisy = contacts.noisy(data, sfreq, seconds)
     progress.report("Checking the contacts", 0.5)
-    pops = np.array([contacts.pop_count(row, sfreq) for row in data])
-    return {"noise": noisy, "electrode pops": pops > _MAX_POPS}
+    return {"noise": noisy, "electrode pops": contacts.popping(data, sfreq)}

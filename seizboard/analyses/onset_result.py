@@ -9,6 +9,7 @@ import mne
 import numpy as np
 
 from seizboard.algorithms.bandpower import Band
+from seizboard.analyses.onset_marks import Mark
 from seizboard.errors import SeizboardError
 from seizboard.recording.channels import Channel
 from seizboard.recording.core import Recording
@@ -70,7 +71,7 @@ class SeizureFindings:
 
     @property
     def label(self) -> str:
-        return f"{self.recording.name} at {self.mark:g} s"
+        return Mark(self.recording, self.mark).label
 
     @property
     def onset(self) -> float | None:

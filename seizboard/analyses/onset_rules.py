@@ -7,13 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from seizboard import progress
 from seizboard.algorithms import bandpower, epileptogenicity, rise
 from seizboard.algorithms.bandpower import Band, Detection
 from seizboard.analyses.onset_excerpt import Excerpt
 from seizboard.analyses.onset_result import SeizureFindings, listed
 from seizboard.errors import SeizboardError
-from seizboard.parallel import ordered_map
 
 # The thresholds tried beside the one chosen, as multiples of it.
 _NUDGES = (0.8, 0.9, 1.1, 1.2)
@@ -35,6 +33,15 @@ class Powers:
     def point(self, time: float) -> int:
         """The first point from `time` on, or else the last."""
         return min(int(np.searchsorted(self.times, time - 1e-9)), len(self.times) - 1)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`powers` against a baseline that lasts from the excerpt's start until `end`."""
+
+    powers: Powers
+    end: float
+    rises: rise.Rises
 
 
 @dataclass(frozen=True)
@@ -70,11 +77,8 @@ def measure_powers(
             f" too little for windows of {window:g} s. Shorten the window, or use a longer stretch."
         )
     wanted = [*bands, *share_bands.values()]
-    power = np.empty((len(data), len(wanted), len(starts)), np.float32)
     work = partial(bandpower.band_powers, sfreq=sfreq, bands=wanted, window=window, step=step)
-    for row, values in enumerate(ordered_map(work, data)):
-        power[row] = values
-        progress.report(f"Spectra around {excerpt.mark:g} s", (row + 1) / len(data))
+    power = excerpt.each_channel(work, "Spectra")
     times = excerpt.start + (starts + round(window * sfreq) / 2) / sfreq
     own, shares = power[:, : len(bands)].copy(), bandpower.shares(power[:, len(bands) :])
     return Powers(excerpt, window, step, times, tuple(bands), own, share_bands, shares)
@@ -101,39 +105,46 @@ def theta_evidence(
     return Evidence(powers, "Band power measure", detect, first, (band,))
 
 
-def rise_evidence(
-    powers: Powers, before: float, sustain: float, shortest: float, flattening: bool
-) -> Evidence:
-    excerpt, step, notes = powers.excerpt, powers.step, []
+def compare(powers: Powers, before: float, flattening: bool, spiking: bool) -> Comparison:
+    excerpt, window, step = powers.excerpt, powers.window, powers.step
     # Where the recording starts close to the mark, the baseline runs on into the search.
     end = max(excerpt.mark - before, min(excerpt.mark, excerpt.start + rise.TRUSTED_BASELINE))
-    points = int((powers.times + powers.window / 2 <= end + 1 / excerpt.sfreq).sum())
+    points = int((powers.times + window / 2 <= end + 1 / excerpt.sfreq).sum())
     if not points:
         raise SeizboardError(
-            f"The baseline rule needs {powers.window:g} s of EEG before the onset at "
+            f"The baseline rule needs {window:g} s of EEG before the onset at "
             f"{excerpt.mark:g} s. Move the onset later, or choose the θ rule, which needs none."
         )
-    if (seconds := round(end - excerpt.start, 1)) < rise.TRUSTED_BASELINE:
+    peaks = None
+    if spiking and not excerpt.is_scalp and excerpt.sfreq > 2 * rise.SPIKE_BAND[1]:
+        work = partial(rise.spike_peaks, sfreq=excerpt.sfreq, window=window, step=step)
+        peaks = excerpt.each_channel(work, "Spike trains")
+    rises = rise.band_rises(powers.power, powers.bands, points, window, step, flattening, peaks)
+    return Comparison(powers, end, rises)
+
+
+def rise_evidence(compared: Comparison, before: float, sustain: float, shortest: float) -> Evidence:
+    powers, rises, excerpt, notes = compared.powers, compared.rises, compared.powers.excerpt, []
+    if (seconds := round(compared.end - excerpt.start, 1)) < rise.TRUSTED_BASELINE:
         notes.append(
-            f"The baseline is only {seconds:g} s long, so onsets are uncertain, and the scores "
+            f"The baseline is only {seconds:g} s long, so an onset may be missed, and the scores "
             "also compare each channel with the others."
         )
     if (left := excerpt.stop - excerpt.mark) < sustain:
-        sustain = left / 2
+        sustain = max(left / 2, min(sustain, powers.window))
         notes.append(f"Only {left:.2g} s follow the mark, so a rise of {sustain:.2g} s counts.")
-    rises = rise.band_rises(powers.power, powers.bands, points, powers.window, step, flattening)
     first = powers.point(excerpt.mark - before)
     detect = partial(
         rise.rise_rule,
         rises,
         powers.times,
-        sustain=round(sustain / step),
-        shortest=round(shortest / step),
+        sustain=round(sustain / powers.step),
+        shortest=round(shortest / powers.step),
         first=first,
         mark=powers.point(excerpt.mark),
     )
-    label, baseline = "Rise over baseline (dB)", (excerpt.start, end)
-    return Evidence(powers, label, detect, first, powers.bands, rises.by_band, baseline, (*notes,))
+    label, baseline = "Rise over baseline (dB)", (excerpt.start, compared.end)
+    return Evidence(powers, label, detect, first, rises.bands, rises.by_band, baseline, (*notes,))
 
 
 def index_evidence(powers: Powers, before: float, bias: float, span: float) -> Evidence:
