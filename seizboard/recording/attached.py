@@ -6,11 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from seizboard.errors import SeizboardError
+from seizboard.recording.bids import inherited
 from seizboard.recording.core import Recording
 from seizboard.recording.disk import allowed, is_allowed, listing
 from seizboard.recording.events import Event, to_annotations
 from seizboard.recording.marks import find_marks, read_events, read_marks
-from seizboard.recording.sidecar import sidecar_path
+from seizboard.recording.sidecar import is_export, sidecar_path
 
 
 def with_marks(recording: Recording, table: Path, private: Callable[[str], str] = str) -> Recording:
@@ -67,7 +68,10 @@ def _find(path: Path) -> Path | None:
     for file in listing(path.parent, hidden=True):
         if re.fullmatch(searched, file.name.casefold()):
             allowed(file)
-    return find_marks(path)
+    if table := find_marks(path):
+        return table
+    table = inherited(path, "events.tsv")
+    return table if table and allowed(sidecar_path(table)) and not is_export(table) else None
 
 
 def _times(seizures: tuple[Event, ...]) -> list[tuple[int, int]]:

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
+from seizboard.recording.channels import BRAIN_KINDS
 from seizboard.recording.electrodes import standard_name
 from seizboard.recording.formats.source import Signal
 from seizboard.recording.labels import Label
@@ -11,6 +12,8 @@ from seizboard.recording.units import is_other_quantity
 
 OTHER_KINDS = ("ecg", "eog", "emg", "resp", "stim", "misc")
 
+_SYNONYMS = {"dbs": "seeg", "ekg": "ecg", "heog": "eog", "veog": "eog", "trig": "stim"}
+_OTHER_TYPES = re.compile(r"meg\w*|audio|pd|eyegaze|pupil|gsr|ppg|temp|sysclock|adc|dac|ref|other")
 _PLAINLY_NOT_BRAIN = {
     "ecg": r"e[ck]g|экг",
     "eog": r"eog|эог",
@@ -28,6 +31,14 @@ _ANONYMOUS = re.compile(
 # Scalp and basal electrodes that have no place on the standard head.
 _UNPLACED = re.compile(r"(sp|sph|pg|zy|cb|nph)[12]|[cfpot]p?[1-8z]('|p)", re.IGNORECASE)
 _EYES = re.compile(r"[lr]oc|e[12]|[lr](ue|le|oe)|[ilsu]o[12]", re.IGNORECASE)
+
+
+def stated_kind(word: str) -> str | None:
+    """Our kind for a channel type of BIDS or EEGLAB, or None for a word that says nothing."""
+    word = word.strip().casefold()
+    if word in (*BRAIN_KINDS, *OTHER_KINDS):
+        return word
+    return "misc" if _OTHER_TYPES.fullmatch(word) else _SYNONYMS.get(word)
 
 
 def classify(labels: Sequence[Label], signals: Sequence[Signal]) -> list[str]:

@@ -13,6 +13,7 @@ import numpy as np
 from seizboard.errors import SeizboardError
 from seizboard.recording.assembly import assemble
 from seizboard.recording.attached import with_found_marks, with_marks
+from seizboard.recording.bids import add_bids
 from seizboard.recording.channels import BRAIN_KINDS
 from seizboard.recording.core import Recording
 from seizboard.recording.disk import allowed, confined_to
@@ -116,11 +117,13 @@ def _open(source: Any, sfreq: float | None) -> Source:
         )
     path = allowed(_path(source))
     try:
-        return open_file(path, sfreq)
+        opened = open_file(path, sfreq)
+        add_bids(opened)
     except OSError as error:
         raise SeizboardError(
             f"Cannot open {path.name}: {error.strerror}. Check the path."
         ) from None
+    return opened
 
 
 def _relabelled(source: Source, options: dict[str, Any]) -> Source:

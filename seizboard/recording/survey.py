@@ -62,7 +62,7 @@ def _windows(timeline: Timeline) -> Iterator[tuple[int, int]]:
     size = min(round(2 * timeline.sfreq), _WINDOW_VALUES // len(timeline.rows))
     ends = np.cumsum([piece.end - piece.first for piece in timeline.pieces])
     for place in np.linspace(0, ends[-1] - size, _WINDOWS).astype(int):
-        index = np.searchsorted(ends, place, side="right")
+        index = int(np.searchsorted(ends, place, side="right"))
         piece = timeline.pieces[index]
         first = int(piece.end - (ends[index] - place))
         yield first, min(first + size, piece.end)

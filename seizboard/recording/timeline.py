@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +39,21 @@ def lay_out(source: Source, sfreq: float) -> tuple[list[Piece], list[str]]:
     pieces = [Piece(a + delay, b + delay, a) for (a, delay), b in zip(starts, ends, strict=True)]
     note = "The recorder's clock steps back. Samples were kept in order; later marks may be off."
     return pieces, [note] if set_back else []
+
+
+def pauses(
+    clocks: Sequence[tuple[float, datetime]], tolerance: float
+) -> tuple[datetime | None, list[tuple[float, float]]]:
+    """The start and the resumptions, from what the clock read at some stored times."""
+    if not clocks or not 0 <= clocks[0][0] < MAX_DAYS * 86400:
+        return None, []
+    start = clocks[0][1] - timedelta(seconds=clocks[0][0])
+    resumptions, delay = [], 0.0
+    for stored, moment in clocks[1:]:
+        late = (moment - start).total_seconds() - stored
+        delay = late if abs(late - delay) > tolerance else delay
+        resumptions.append((stored, stored + delay))
+    return start, resumptions
 
 
 def true_time(resumptions: Sequence[tuple[float, float]], stored: float) -> float:

@@ -33,7 +33,7 @@ def open_array(data: np.ndarray, sfreq: float | None, name: str = "Array") -> So
         )
     check_limit(name, "channels", len(data), MAX_CHANNELS)
     if isinstance(data, np.ma.MaskedArray):
-        data = data.astype(float).filled(np.nan)
+        data = np.ma.filled(data.astype(float), np.nan)
     held = np.array(data) if data.size <= _COPIED_VALUES else data
 
     def read(picks: Sequence[int], first: int, end: int) -> np.ndarray:
