@@ -97,9 +97,10 @@ def write_sources(
 
 def check_output(path: Path, recording: Recording) -> None:
     """Refuse a path that is not writable, or that this recording or its marks were read from."""
-    marks = [recording.read_options.get("marks"), recording.path and find_marks(recording.path)]
-    own = [recording.path, *getattr(recording, "files", ()), *marks]
-    check_writable(path, [Path(file) for file in own if isinstance(file, str | Path)])
+    # Marks that could not be read are not among the files, but are as precious.
+    marks = recording.path and find_marks(recording.path)
+    own = [recording.path, *recording.files, marks]
+    check_writable(path, filter(None, own))
 
 
 def is_seizure(event: Event) -> bool:

@@ -16,14 +16,18 @@ MAX_JSON_BYTES = 64 * 2**20
 
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Refuse a folder, any part of any recording, and any of the `inputs` that were read."""
-    with _writing(path):
+    with writing(path):
         if path.is_dir() or not path.parent.is_dir():
             raise SeizboardError(f"Cannot write {path}. Name a file in a folder that exists.")
         if not path.exists():
             return
         if not path.is_file():
             raise SeizboardError(f"{path} is not an ordinary file. Choose another name.")
-        if any(file.exists() and path.samefile(file) for file in inputs):
+        # Imported here, since the readers themselves open saved JSON.
+        from seizboard.recording.reading import is_recording_file
+
+        was_read = any(file.exists() and path.samefile(file) for file in inputs)
+        if was_read or is_recording_file(path):
             raise SeizboardError(
                 f"{path} is a recording or belongs to one, and is never overwritten. "
                 "Choose another name."
@@ -37,7 +41,7 @@ def atomic(path: str | Path) -> Iterator[Path]:
     check_writable(path)
     # The name keeps its ending, which some writers choose the format by.
     temporary = path.with_name(f".{secrets.token_hex(4)}{path.suffix}")
-    with _writing(path):
+    with writing(path):
         try:
             yield temporary
             with temporary.open("r+b") as written:
@@ -56,7 +60,8 @@ def write_text(path: str | Path, text: str) -> None:
 
 
 @contextmanager
-def _writing(path: Path) -> Iterator[None]:
+def writing(path: Path) -> Iterator[None]:
+    """Turn the system's refusal to write `path` into a plain error."""
     try:
         yield
     except OSError as error:

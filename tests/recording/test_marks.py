@@ -35,6 +35,16 @@ Registration end time: 06.30.00
 Seizure start time: 23:59.30 (CLINICAL ONSET)
 Seizure end time: 00.00.40
 """
+SEIZURES = (
+    "seizure|SZ|sz_foc_a|SeizureOnset|Seizure no. 2|non-convulsive seizure|ictal|GTCS|EEG onset"
+    "|seizure, no clinical signs|Début de crise|Krampfanfall|Anfallsbeginn|crisi|aanval|záchvat"
+    "|приступ|発作|癫痫发作"
+)
+NOT_SEIZURES = (
+    "no seizure|nonseizure|Non-Seizure|NonSeizure|not a seizure|no clinical seizure|seizure-free"
+    "|interictal|post-ictal|pre-seizure|non-epileptic seizure|kein Anfall|pas de crise|bckg|size"
+    "|exercise|sleep onset|発作なし|发作间期|Seizure detector on|BAD_seizure"
+)
 # Each marks 5370-5440 s of a recording that starts at 22:30, which is across midnight.
 TYPED = [
     "start,end\n5370,5440\n",
@@ -82,22 +92,12 @@ def marks(tmp_path_factory):
     return read
 
 
-@pytest.mark.parametrize(
-    "label",
-    "seizure|SZ|sz_foc_a|SeizureOnset|Seizure no. 2|non-convulsive seizure|ictal|GTCS|EEG onset"
-    "|seizure, no clinical signs|Début de crise|Krampfanfall|Anfallsbeginn|crisi|aanval|záchvat"
-    "|приступ|発作|癫痫发作".split("|"),
-)
+@pytest.mark.parametrize("label", SEIZURES.split("|"))
 def test_labels_that_name_a_seizure(label):
     assert annotated((5, 10, label)) == [(5, 15)]
 
 
-@pytest.mark.parametrize(
-    "label",
-    "no seizure|nonseizure|Non-Seizure|NonSeizure|not a seizure|no clinical seizure|seizure-free"
-    "|interictal|post-ictal|pre-seizure|non-epileptic seizure|kein Anfall|pas de crise|bckg|size"
-    "|exercise|sleep onset|発作なし|发作间期|Seizure detector on|BAD_seizure".split("|"),
-)
+@pytest.mark.parametrize("label", NOT_SEIZURES.split("|"))
 def test_labels_that_do_not(label):
     assert annotated((5, 10, label)) == []
 
