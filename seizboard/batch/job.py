@@ -1,0 +1,90 @@
+"""One method on one recording. A worker only reads, and sends the results back as text."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from seizboard import __version__
+from seizboard.errors import SeizboardError
+from seizboard.methods import METHODS
+from seizboard.recording.export import is_seizure, safe_csv, szcore_tsv
+from seizboard.recording.marks import find_marks
+from seizboard.recording.reading import read
+
+EVENTS, SPIKES, TABLE = ENDINGS = ("_events.tsv", "_spikes.tsv", "_table.csv")
+
+
+@dataclass(frozen=True)
+class Job:
+    """`name` is the recording's path within the folder, and `stem` that of its results."""
+
+    path: Path
+    name: str
+    stem: str
+    method: str
+    settings: dict[str, Any]
+    reading: dict[str, Any]
+
+    def fingerprint(self) -> str:
+        """Changes when anything but the content of the files would change the result."""
+        marks = find_marks(self.path)
+        causes = [__version__, self.name, self.settings, self.reading, marks and marks.name]
+        text = json.dumps(causes, sort_keys=True, default=lambda target: target.to_dict())
+        return hashlib.sha256(text.encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`row` is its line of the summary, `texts` its files by ending, `inputs` what it read."""
+
+    row: dict[str, Any]
+    texts: dict[str, str] = field(default_factory=dict)
+    inputs: dict[str, list[int] | None] = field(default_factory=dict)
+
+    @classmethod
+    def failure(cls, cause: str) -> "Outcome":
+        return cls({"status": "failed", "summary": cause})
+
+
+def stamp(path: Path) -> list[int] | None:
+    """Size and time of change, which tell that a file has changed without reading gigabytes."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return [status.st_size, status.st_mtime_ns]
+
+
+def work(job: Job) -> Outcome:
+    try:
+        return _analyse(job)
+    except SeizboardError as error:
+        return Outcome.failure(str(error))
+    except Exception as error:  # Whatever one file provokes, the others go on.
+        return Outcome.failure(f"Unexpected {type(error).__name__}: {error}")
+
+
+def _analyse(job: Job) -> Outcome:
+    recording = read(job.path, **job.reading)
+    files = [job.path, *recording.files, find_marks(job.path)]
+    inputs = {str(file): stamp(file) for file in files if file}
+    result = METHODS[job.method].analysis(recording, **job.settings).result
+    texts = {TABLE: safe_csv(result.to_dataframe())}
+    events = getattr(result, "events", None)
+    if events is not None:
+        others = [event for event in events if not is_seizure(event)]
+        # A search for spikes says nothing about seizures, so it writes no table that does.
+        if job.method != "spikes":
+            texts[EVENTS] = szcore_tsv(filter(is_seizure, events), recording)
+        if others or job.method == "spikes":
+            texts[SPIKES] = szcore_tsv(others, recording)
+    row = {
+        "status": "done",
+        "duration": recording.duration,
+        "events": None if events is None else len(events),
+        "summary": result.summary,
+        "notes": " ".join([*recording.notes, *result.notes]),
+    }
+    return Outcome(row, texts, inputs)
