@@ -1,0 +1,92 @@
+"""Plan a batch, and do what is not yet done."""
+
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from seizboard import progress
+from seizboard.analyses.workspace import Workspace
+from seizboard.batch import pools
+from seizboard.batch.job import Job, Outcome, work
+from seizboard.batch.naming import output_stems
+from seizboard.batch.results import Results
+from seizboard.errors import SeizboardError
+from seizboard.methods import METHODS
+from seizboard.recording.reading import find_recordings
+
+_KILLED = "Its worker died each time, perhaps for lack of memory. Try fewer workers."
+
+
+def plan(
+    folder: Path,
+    output: Path,
+    settings: dict[str, dict[str, Any]],
+    reading: dict[str, Any],
+    workspace: Workspace,
+) -> list[Job]:
+    """A job for each recording and method. `settings` override those of the workspace."""
+    folder, output = folder.expanduser().resolve(), output.expanduser().resolve()
+    if not folder.is_dir():
+        raise SeizboardError(f"{folder} is not a folder. Give a folder of recordings.")
+    if folder.is_relative_to(output):
+        raise SeizboardError(f"{output} holds the recordings. Give the results their own folder.")
+    paths = [path for path in find_recordings(folder) if not path.is_relative_to(output)]
+    if not paths:
+        raise SeizboardError(f"There is no recording in {folder}. Check the path.")
+    shared = {key: _shared(key, workspace.settings.get(key, {})) for key in settings}
+    reviews = {r.recording.path.resolve(): r for r in workspace.reviews if r.recording.path}
+    jobs = []
+    for path, stem in output_stems(paths, folder).items():
+        review, name = reviews.get(path.resolve()), path.relative_to(folder).as_posix()
+        options = (review.recording.read_options if review else {}) | reading
+        for key, given in settings.items():
+            own = review.choices.get(key, {}) if review else {}
+            jobs.append(Job(path, name, stem, key, shared[key] | own | given, options))
+    return jobs
+
+
+def _shared(key: str, settings: dict[str, Any]) -> dict[str, Any]:
+    """Without the examples, onsets and manual choices that belong to one recording."""
+    parameters = METHODS[key].analysis.param
+    tied = {name for name in parameters if parameters[name].precedence == -1} - {"target"}
+    return {name: value for name, value in settings.items() if name not in tied}
+
+
+def run(
+    jobs: Sequence[Job], results: Results, workers: int | None = None, scheduler: str | None = None
+) -> list[dict[str, Any]]:
+    """The summary's rows. It is written even if the batch is interrupted."""
+    rows = {(job.name, job.method): results.finished(job) for job in jobs}
+    waiting = [job for job in jobs if rows[job.name, job.method] is None]
+    resumed = {at for at, row in rows.items() if row}
+
+    def report(done: int) -> None:
+        done += len(resumed)
+        progress.report(f"{done} of {len(jobs)} analyses", done / len(jobs))
+
+    try:
+        report(0)
+        with closing(_outcomes(waiting, workers, scheduler)) as outcomes:
+            for count, (job, outcome) in enumerate(outcomes, 1):
+                outcome = outcome or Outcome.failure(_KILLED)
+                results.keep(job, outcome)
+                rows[job.name, job.method] = outcome.row
+                report(count)
+    finally:
+        table = [
+            {"recording": name, "method": key, "resumed": (name, key) in resumed}
+            | (row or {"status": "waiting"})
+            for (name, key), row in rows.items()
+        ]
+        results.summarise(table)
+    return table
+
+
+def _outcomes(
+    jobs: list[Job], workers: int | None, scheduler: str | None
+) -> Generator[tuple[Job, Outcome | None], None, None]:
+    if scheduler and jobs:
+        yield from pools.on_cluster(work, jobs, scheduler)
+    else:
+        yield from pools.in_processes(work, jobs, workers or pools.default_workers())
