@@ -1,0 +1,105 @@
+"""The `seizboard` command. Only the subcommand that is asked for is imported."""
+
+import io
+import sys
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+
+from seizboard import __version__
+from seizboard.cli.terminal import warn
+from seizboard.errors import SeizboardError
+from seizboard.methods import METHODS
+
+VERBS = {"tracking": "track"}
+# Each is the function of that name in the module of that name.
+_FIRST = {
+    "serve": "Open the dashboard in a browser.",
+    "info": "Show what a recording holds, and what was repaired in reading it.",
+    "learn": "Learn a tracking target from marked seizures.",
+}
+_LAST = {
+    "score": "Score detections against reference marks, as SzCORE does.",
+    "report": "Write one self-contained HTML report.",
+    "batch": "Run saved settings over a folder or BIDS tree.",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. The exit status is 1 for input that cannot be used, 2 for a wrong option."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        # θ and Ω must not stop a console that has a legacy code page.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    if words in ([], ["simulate"]):
+        words.append("--help")
+    try:
+        return _app(words)(words, prog_name="seizboard", standalone_mode=False) or 0
+    except SeizboardError as error:
+        warn(f"Error: {error}")
+    except MemoryError:
+        warn("Error: Out of memory. Use fewer channels or a shorter recording.")
+    except typer.TyperException as error:
+        warn(f"Error: {error.format_message().rstrip('.')}. See --help.")
+        return error.exit_code
+    return 1
+
+
+def _app(words: list[str]) -> typer.Typer:
+    asked, case = [*(word for word in words if not word.startswith("-")), "", ""][:2]
+    app = _group("Five methods of epilepsy EEG analysis. A research tool, not a medical device.")
+    app.callback()(_root)
+
+    def add_plain(commands: dict[str, str]) -> None:
+        for name, purpose in commands.items():
+            app.command(name, help=purpose)(_load(name, name) if name == asked else _unasked)
+
+    add_plain(_FIRST)
+    simulate = _group("Write a simulated recording as EDF+, with its truth.")
+    for key, method in METHODS.items():
+        name = VERBS.get(key, key)
+        command = _load("analyse", "command")(method) if name == asked else _unasked
+        app.command(name, help=method.purpose)(command)
+        wanted = (asked, case) == ("simulate", key)
+        command = _load("simulate", "command")(method) if wanted else _unasked
+        simulate.command(key, help=f"A case for `seizboard {name}`.")(command)
+    add_plain(_LAST)
+    app.add_typer(simulate, name="simulate")
+    return app
+
+
+def _group(purpose: str) -> typer.Typer:
+    return typer.Typer(
+        help=purpose,
+        add_completion=False,
+        # Its tracebacks can show local variables, and with them a patient's details.
+        pretty_exceptions_enable=False,
+        rich_markup_mode="rich",
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+
+
+def _load(module: str, function: str) -> Callable[..., Any]:
+    return getattr(import_module(f"seizboard.cli.{module}"), function)
+
+
+def _unasked() -> None:
+    """Stands in the list of commands for one that is not being run."""
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"seizboard {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass

@@ -1,0 +1,68 @@
+"""`seizboard batch`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from seizboard.analyses.workspace import Workspace
+from seizboard.batch.results import Results
+from seizboard.batch.run import plan, run
+from seizboard.cli.inputs import READING
+from seizboard.cli.options import AsJson, with_options
+from seizboard.cli.printing import print_json
+from seizboard.cli.saved import CHOICES, settings_for
+from seizboard.cli.terminal import say, showing_progress, warn
+from seizboard.errors import SeizboardError
+from seizboard.methods import METHODS
+
+
+@with_options(chosen=CHOICES, reading=READING)
+def batch(
+    folder: Annotated[Path, Argument(metavar="FOLDER", help="Recordings, or a BIDS tree.")],
+    output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="Where results go.")],
+    settings: Annotated[
+        Path | None, Option(metavar="FILE", help="A workspace saved from the dashboard.")
+    ] = None,
+    workers: Annotated[
+        int | None, Option(min=1, metavar="N", help="Local processes; by default one a core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Use this Dask cluster instead.")
+    ] = None,
+    as_json: AsJson = False,
+    *,
+    chosen: dict[str, Any],
+    reading: dict[str, Any],
+) -> None:
+    workspace = Workspace.load(settings) if settings else Workspace()
+    jobs = plan(folder, output, _methods(workspace, chosen), reading, workspace)
+    results = Results(output.expanduser())
+    with showing_progress():
+        rows = run(jobs, results, workers, scheduler)
+    failed = [row for row in rows if row["status"] == "failed"]
+    for row in failed:
+        warn(f"Failed: {row['method']} on {row['recording']}. {row['summary']}")
+    if as_json:
+        print_json("batch", {"summary": results.summary, "table": rows})
+    else:
+        earlier = sum(row["resumed"] for row in rows)
+        done = f"{len(rows) - len(failed)} of {len(rows)} analyses done"
+        say(f"{done}{f', {earlier} of them earlier' if earlier else ''}. See {results.summary}")
+    if failed:
+        raise SeizboardError(
+            f"{len(failed)} of {len(rows)} analyses failed. The same command retries just those."
+        )
+
+
+def _methods(workspace: Workspace, chosen: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    implied = [*workspace.settings, *(["tracking"] if "target" in chosen else [])]
+    keys = chosen.get("methods") or [key for key in METHODS if key in implied]
+    if not keys:
+        raise SeizboardError("No method is chosen. Give --method, --target, or --settings.")
+    target = chosen.get("target") or workspace.settings.get("tracking", {}).get("target")
+    if "tracking" in keys and not target:
+        raise SeizboardError(
+            "Tracking needs a target. Give --target, or name the other methods with --method."
+        )
+    return {key: settings_for(key, chosen) for key in keys}

@@ -1,0 +1,54 @@
+"""`seizboard info`."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from seizboard.cli.inputs import READING, open_recording
+from seizboard.cli.options import AsJson, RecordingFile, with_options
+from seizboard.cli.printing import print_json
+from seizboard.cli.terminal import say
+from seizboard.recording.core import Recording
+
+
+@with_options(reading=READING)
+def info(file: RecordingFile, as_json: AsJson = False, *, reading: dict[str, Any]) -> None:
+    recording = open_recording(file, reading)
+    if as_json:
+        print_json("info", _facts(recording))
+        return
+    kinds = "/".join(dict.fromkeys(channel.kind for channel in recording.channels))
+    started = recording.start_time
+    lines = {
+        "Recording": recording.name,
+        "Start": f"{started:%Y-%m-%d %H:%M:%S}" if started else "unknown",
+        "Duration": f"{recording.duration:.10g} s",
+        "Rate": f"{recording.sfreq:g} Hz",
+        "Channels": f"{len(recording.channels)} {kinds}: {', '.join(recording.channel_names)}",
+        "Bad": ", ".join(recording.bads),
+        "Gaps": _spans(recording.gaps),
+        "Seizures": _spans((seizure.onset, seizure.end) for seizure in recording.seizures),
+        # Counted, not shown: their free text may name the patient.
+        "Annotations": len(recording.annotations),
+    }
+    for name, value in lines.items():
+        say(f"{name:<12} {value or 'none'}")
+
+
+def _facts(recording: Recording) -> dict[str, Any]:
+    started = recording.start_time
+    return {
+        "recording": recording.name,
+        "start_time": started and f"{started:%Y-%m-%d %H:%M:%S}",
+        "duration": recording.duration,
+        "sfreq": recording.sfreq,
+        "channels": [{"name": c.name, "kind": c.kind, "bad": c.bad} for c in recording.channels],
+        "gaps": recording.gaps,
+        "seizures": recording.seizures,
+        "annotations": len(recording.annotations),
+        "notes": recording.notes,
+    }
+
+
+def _spans(spans: Iterable[tuple[float, float]]) -> str:
+    rounded = ((round(start, 2), round(end, 2)) for start, end in spans)
+    return ", ".join(f"{a:.10g}-{b:.10g} s" if b > a else f"{a:.10g} s" for a, b in rounded)

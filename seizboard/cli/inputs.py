@@ -1,0 +1,84 @@
+"""The options that name input: corrections to the reader, and tracking targets."""
+
+from pathlib import Path
+from typing import Any
+
+from seizboard.cli.options import Option, items
+from seizboard.cli.terminal import show_notes
+from seizboard.errors import SeizboardError
+from seizboard.recording.core import Recording
+from seizboard.recording.events import Event
+from seizboard.recording.reading import read
+
+
+def _types(texts: list[str]) -> dict[str, str] | str:
+    if len(texts) == 1 and texts[0].isalpha():
+        return texts[0]
+    pairs = [item.rpartition("=") for item in items(texts)]
+    if not all(name and kind for name, _, kind in pairs):
+        raise SeizboardError("--types takes NAME=TYPE pairs, as in G1=ecog,X1=ecg, or one type.")
+    return {name.strip(): kind.strip() for name, _, kind in pairs}
+
+
+def _targets(paths: list[Path]) -> Any:
+    from seizboard.analyses.target import Target
+
+    targets = [Target.load(path) for path in paths]
+    return targets if len(targets) > 1 else targets[0]
+
+
+_PANEL = "Reading"
+READING = [
+    Option(
+        "unit", "--unit", str, "The unit of the samples, if the file's is wrong.", _PANEL, "UNIT"
+    ),
+    Option(
+        "types",
+        "--types",
+        list[str],
+        "Channel types by name, or one type for all.",
+        _PANEL,
+        "NAME=TYPE,…",
+        _types,
+    ),
+    Option("bads", "--bads", list[str], "Channels to leave out.", _PANEL, "A,B", items),
+    Option(
+        "marks",
+        "--marks",
+        Path,
+        "Seizure marks: an events.tsv, a CSV, or a CHB-MIT or Siena list.",
+        _PANEL,
+        "FILE",
+        lambda path: str(path.expanduser().absolute()),
+    ),
+    Option("sfreq", "--sfreq", float, "The sampling rate of a CSV of samples.", _PANEL, "HZ"),
+]
+TARGET = Option(
+    "target",
+    "--target",
+    list[Path],
+    "A target saved by `seizboard learn`. May be repeated.",
+    "Parameters",
+    "FILE",
+    _targets,
+)
+
+
+def open_recording(path: Path, reading: dict[str, Any]) -> Recording:
+    recording = read(path, **reading)
+    show_notes(recording.notes)
+    return recording
+
+
+def marked_seizures(paths: list[Path], reading: dict[str, Any]) -> list[tuple[Recording, Event]]:
+    """Those of a patient's further recordings. --marks is about the first alone."""
+    pairs = []
+    for path in paths:
+        other = open_recording(path, {k: v for k, v in reading.items() if k != "marks"})
+        if not other.seizures:
+            raise SeizboardError(
+                f"No seizure is marked in {other.name}. List its seizures beside it, "
+                f"in {path.stem}_seizures.csv."
+            )
+        pairs += [(other, seizure) for seizure in other.seizures]
+    return pairs

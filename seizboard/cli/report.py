@@ -1,0 +1,62 @@
+"""`seizboard report`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from seizboard.analyses.workspace import Workspace
+from seizboard.cli.inputs import READING, open_recording
+from seizboard.cli.options import with_options
+from seizboard.cli.saved import CHOICES, settings_for
+from seizboard.cli.terminal import say, show_notes, showing_progress
+from seizboard.errors import SeizboardError
+from seizboard.methods import METHODS
+from seizboard.recording.core import Recording
+from seizboard.recording.export import check_output
+from seizboard.recording.saving import write_text
+
+
+@with_options(chosen=CHOICES, reading=READING)
+def report(
+    file: Annotated[Path, Argument(metavar="FILE", help="A recording, or a saved workspace.")],
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The .html to write.")],
+    recording_name: Annotated[
+        str | None,
+        Option("--recording", metavar="NAME", help="Which one, if the workspace has several."),
+    ] = None,
+    *,
+    chosen: dict[str, Any],
+    reading: dict[str, Any],
+) -> None:
+    if output.suffix.lower() not in (".html", ".htm"):
+        raise SeizboardError(f"Cannot write a report to {output.name}. End the name in .html.")
+    if file.suffix.lower() != ".json":
+        workspace = Workspace()
+        recording = workspace.open(open_recording(file, reading)).recording
+    elif reading:
+        raise SeizboardError(f"A workspace keeps its own corrections. Leave out --{min(reading)}.")
+    else:
+        workspace = Workspace.load(file)
+        recording = _named(workspace, recording_name, file)
+    check_output(output.expanduser(), recording)
+    for key in chosen.get("methods", METHODS):
+        if given := settings_for(key, chosen):
+            workspace.analysis(key, recording).param.update(**given)
+
+    from seizboard.dashboard.report import render_report
+
+    with showing_progress():
+        write_text(output, render_report(workspace, recording, chosen.get("methods")))
+    say(f"Wrote {output}")
+
+
+def _named(workspace: Workspace, name: str | None, file: Path) -> Recording:
+    show_notes(workspace.problems)
+    if not workspace.recordings:
+        raise SeizboardError(f"No recording of {file.name} can be opened. Put them back beside it.")
+    found = [recording for recording in workspace.recordings if name in (None, recording.name)]
+    if len(found) != 1:
+        names = ", ".join(recording.name for recording in workspace.recordings)
+        raise SeizboardError(f"{file.name} holds {names}. Choose one with --recording.")
+    return found[0]

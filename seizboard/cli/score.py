@@ -1,0 +1,112 @@
+"""`seizboard score`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from seizboard.analyses.scoring import Counts, score_events
+from seizboard.batch.naming import output_stems
+from seizboard.cli.options import AsJson
+from seizboard.cli.printing import print_json
+from seizboard.cli.terminal import say, show_notes, show_table
+from seizboard.errors import SeizboardError
+from seizboard.recording.marks import read_marks
+from seizboard.recording.reading import find_recordings, read
+from seizboard.recording.tables import parse_number, read_rows
+
+_TABLES = (".tsv", ".csv", ".txt", ".csv_bi")
+_EVENTS = "_events.tsv"
+_LONGEST = 100 * 86400
+
+
+def score(
+    reference: Annotated[
+        Path,
+        Argument(metavar="REFERENCE", help="A table of marks, a marked recording, or a folder."),
+    ],
+    detections: Annotated[
+        Path, Argument(metavar="DETECTIONS", help="An events.tsv, or a folder that mirrors it.")
+    ],
+    duration: Annotated[
+        float | None,
+        Option(min=1, metavar="S", help="The recording's length, if neither table gives it."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    notes: list[str] = []
+    scored = {
+        name: _score(marks, detected, duration, notes)
+        for name, (marks, detected) in _pairs(
+            reference.expanduser(), detections.expanduser()
+        ).items()
+    }
+    event, sample = (sum(counts, Counts()) for counts in zip(*scored.values(), strict=True))
+    each: list[dict[str, Any]] = [
+        {"recording": name, "event": by_event.figures(), "sample": by_second.figures()}
+        for name, (by_event, by_second) in scored.items()
+    ]
+    show_notes(notes)
+    if as_json:
+        pooled = {"event": event.figures(), "sample": sample.figures()}
+        print_json("score", pooled | {"recordings": each, "notes": notes})
+        return
+    say(f"Seizures found: {event.hits} of {event.reference}. False alarms: {event.false}.")
+    rows = [{"scoring": "by event"} | event.figures(), {"scoring": "by second"} | sample.figures()]
+    show_table(rows)
+
+
+def _pairs(reference: Path, detections: Path) -> dict[str, tuple[Path, Path | None]]:
+    if reference.is_dir() != detections.is_dir():
+        raise SeizboardError(
+            f"Only one of {reference} and {detections} is a folder. Give two files or two folders."
+        )
+    if not reference.is_dir():
+        return {reference.name: (reference, detections)}
+    tables = {
+        table.relative_to(reference).as_posix().removesuffix(_EVENTS): table
+        for table in sorted(reference.rglob(f"*{_EVENTS}"))
+        if not table.resolve().is_relative_to(detections.resolve())
+        and "derivatives" not in table.relative_to(reference).parts
+    }
+    recordings = output_stems(find_recordings(reference), reference)
+    marks = {stem: path for path, stem in recordings.items()} | tables
+    found = {stem: path for stem in marks if (path := detections / (stem + _EVENTS)).exists()}
+    if not found:
+        raise SeizboardError(
+            f"Nothing in {detections} matches a recording or a table in {reference}. "
+            f"Give the folder that mirrors it, with a NAME{_EVENTS} for each recording."
+        )
+    return {stem: (path, found.get(stem)) for stem, path in sorted(marks.items())}
+
+
+def _score(
+    reference: Path, detections: Path | None, duration: float | None, notes: list[str]
+) -> tuple[Counts, Counts]:
+    recording = None if reference.suffix.lower() in _TABLES else read(reference)
+    marks = recording.seizures if recording else read_marks(reference)
+    detected = read_marks(detections, recording) if detections else ()
+    length = recording.duration if recording else duration or _stated(reference)
+    length = length or (detections and _stated(detections))
+    if not length or not 0 < length <= _LONGEST:
+        raise SeizboardError(
+            f"The length of the recording behind {reference.name} is not known. "
+            "Give --duration in seconds, or the recording itself as the reference."
+        )
+    if late := [event for event in (*marks, *detected) if event.onset > length]:
+        raise SeizboardError(
+            f"An event at {late[0].onset:g} s lies beyond the {length:g} s of {reference.name}. "
+            "Check that the two belong to one recording."
+        )
+    if not detections:
+        notes.append(f"{reference.name} has no table of detections, and counts as having none.")
+    if not all(mark.duration for mark in marks):
+        notes.append(f"Marks in {reference.name} have no end, and count as one second long.")
+    return score_events(marks, detected, length)
+
+
+def _stated(table: Path) -> float | None:
+    """SzCORE's recordingDuration."""
+    rows = read_rows(table)
+    first = dict(zip(*rows[:2], strict=False)) if len(rows) > 1 else {}
+    return parse_number(first.get("recordingDuration", ""))

@@ -1,0 +1,58 @@
+"""`seizboard serve`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+_SHARING = "Serving to others"
+
+
+def serve(
+    files: Annotated[
+        list[Path] | None,
+        Argument(metavar="[FILE]...", help="Recordings or a workspace. With none, simulations."),
+    ] = None,
+    data: Annotated[
+        Path | None, Option(metavar="DIR", help="The folder that the page may browse.")
+    ] = None,
+    port: Annotated[
+        int | None, Option(min=0, max=65535, metavar="N", help="By default, one that is free.")
+    ] = None,
+    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
+    address: Annotated[
+        str,
+        Option(
+            metavar="IP",
+            help="Where to listen. Anything but loopback needs --auth and --origin.",
+            rich_help_panel=_SHARING,
+        ),
+    ] = "127.0.0.1",
+    origin: Annotated[
+        list[str] | None,
+        Option(
+            metavar="HOST",
+            help="The host, and port, that visitors type. May be repeated.",
+            rich_help_panel=_SHARING,
+        ),
+    ] = None,
+    auth: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="JSON of user names and passwords.", rich_help_panel=_SHARING),
+    ] = None,
+    upload_limit: Annotated[
+        int, Option(min=0, metavar="MB", help="The cap on uploads.", rich_help_panel=_SHARING)
+    ] = 2048,
+) -> None:
+    from seizboard.dashboard.server import serve as serve_dashboard
+
+    serve_dashboard(
+        files or [],
+        data=data,
+        port=port,
+        address=address,
+        origins=origin or [],
+        auth=auth,
+        upload_limit_mb=upload_limit,
+        show=not no_browser,
+    )
