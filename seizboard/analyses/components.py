@@ -9,7 +9,7 @@ import numpy as np
 import param
 
 from seizboard import parallel, progress
-from seizboard.algorithms import component_scores
+from seizboard.algorithms import component_scores, rhythmicity
 from seizboard.algorithms.whitening import Separation
 from seizboard.analyses import manual
 from seizboard.analyses.base import Analysis
@@ -29,20 +29,40 @@ class Measured:
     index: int
     separation: Separation
     measures: dict[str, np.ndarray]
+    rhythms: rhythmicity.Rhythms | None
 
 
 class ComponentSelection(Analysis):
     """FastICA epoch by epoch; each component is selected, rejected or set aside as noise."""
 
-    PAPER = {"high_pass": 0.0, "low_pass": 0.0}
-    MAIN = ("threshold", "montage", "window", "dimension")
+    PAPER = {"high_pass": 0.0, "low_pass": 0.0, "threshold": 1.0, "add_rhythmic": False}
+    MAIN = ("threshold", "add_rhythmic", "montage", "dimension")
 
     threshold = param.Number(
-        1.0,
+        0.25,
         bounds=(0, 2),
         step=0.05,
         label="Score threshold",
         doc="Components that score below this are selected. Raise it to keep more.",
+    )
+    add_rhythmic = param.Boolean(
+        True,
+        label="Add rhythmic components",
+        doc="Also select components that repeat themselves or carry the EEG's main rhythms.",
+    )
+    min_periodicity = param.Number(
+        0.55,
+        bounds=(0.2, 1),
+        step=0.05,
+        label="Least periodicity",
+        doc="A component this like itself a cycle later is selected. Background reaches about 0.4.",
+    )
+    rhythm_share = param.Number(
+        0.75,
+        bounds=(0, 0.95),
+        step=0.05,
+        label="Rhythm to keep",
+        doc="Components are added until this share of each prominent rhythm's amplitude is kept.",
     )
     montage = param.Selector(
         objects=list(MONTAGES),
@@ -184,7 +204,7 @@ class ComponentSelection(Analysis):
     @stage
     def _measured(self) -> list[Measured]:
         epochs = self._epochs
-        measure = partial(_measure, epochs, self._embedding)
+        measure = partial(_measure, epochs, self._embedding, self.add_rhythmic)
         done: list[Measured] = []
         for count, found in enumerate(parallel.ordered_map(measure, range(len(epochs.ranges))), 1):
             done += [found] if found else []
@@ -212,41 +232,58 @@ class ComponentSelection(Analysis):
 
     def _scored(self, measured: Measured, choices: list[dict[str, Any]]) -> Epoch:
         epochs, measures, mixing = self._epochs, measured.measures, measured.separation.mixing
-        noise = component_scores.noise_cluster(measures["omega"])
-        scores = component_scores.sum_of_measures(
-            measures["omega"], measures["svf_variance"], noise
-        )
-        selected = component_scores.below_threshold(scores, self.threshold)
+        omega, svf_variance = measures["omega"], measures["svf_variance"]
+        noise = component_scores.noise_cluster(omega)
+        scores = component_scores.sum_of_measures(omega, svf_variance, noise)
         start, stop = (sample / epochs.stream.sfreq for sample in epochs.ranges[measured.index])
         chosen = _chosen_by_hand(choices, start, mixing)
+        reasons = self._reasons(measured, scores)
         return Epoch(
-            start,
-            stop,
-            mixing,
-            measures,
-            scores,
-            selected if chosen is None else chosen,
-            chosen is not None,
-            epochs,
-            measured.index,
-            self._embedding,
+            start=start,
+            stop=stop,
+            mixing=mixing,
+            measures=measures,
+            scores=scores,
+            rhythms=measured.rhythms,
+            reasons=reasons if chosen is None else dict.fromkeys(chosen, "manual"),
+            manual=chosen is not None,
+            _epochs=epochs,
+            _index=measured.index,
+            _embedding=self._embedding,
         )
 
+    def _reasons(self, measured: Measured, scores: np.ndarray) -> dict[int, str]:
+        """The components to select, best first, each with the rule that selects it."""
+        low_scoring = component_scores.below_threshold(scores, self.threshold)
+        reasons = dict.fromkeys(low_scoring.tolist(), "score")
+        if measured.rhythms is None:
+            return reasons
+        periodicity = measured.measures["periodicity"]
+        periodic = np.flatnonzero(periodicity >= self.min_periodicity)
+        reasons |= dict.fromkeys(periodic.tolist(), "periodic")
+        added = rhythmicity.carriers(measured.rhythms.shares, list(reasons), self.rhythm_share)
+        reasons |= dict.fromkeys(added, "rhythm")
+        return {i: reasons[i] for i in sorted(reasons, key=lambda i: -periodicity[i])}
 
-def _measure(epochs: Epochs, embedding: Embedding, index: int) -> Measured | None:
+
+def _measure(epochs: Epochs, embedding: Embedding, rhythmic: bool, index: int) -> Measured | None:
     if (separated := epochs.separate(index)) is None:
         return None
-    separation, sources = separated
+    (separation, sources), sfreq = separated, epochs.stream.sfreq
     curves = embedding.measure(sources)
     measures = {"omega": np.median(curves.omega, axis=1), "svf_variance": curves.svf.var(1)}
-    return Measured(index, separation, measures)
+    if not rhythmic:
+        return Measured(index, separation, measures, None)
+    rhythms = rhythmicity.prominent_rhythms(separation.mixing, sources, sfreq)
+    measures["periodicity"] = rhythmicity.periodicity(sources, sfreq)
+    measures["rhythm_share"] = rhythms.shares.max(0, initial=0)
+    return Measured(index, separation, measures, rhythms)
 
 
 def _chosen_by_hand(
     choices: list[dict[str, Any]], start: float, mixing: np.ndarray
-) -> np.ndarray | None:
+) -> list[int] | None:
     for choice in choices:
         if choice.get("start", start) == start and manual.was_made_on(choice, mixing, _CURE):
-            chosen = manual.checked_indices(choice.get("selected"), mixing.shape[1], "component")
-            return np.array(list(dict.fromkeys(chosen)), int)
+            return manual.checked_indices(choice.get("selected"), mixing.shape[1], "component")
     return None

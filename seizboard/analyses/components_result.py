@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from seizboard.algorithms.rhythmicity import Rhythms
 from seizboard.algorithms.singular_spectrum import Complexity, omega_svf
 from seizboard.analyses.components_epochs import Embedding, Epochs
 from seizboard.errors import SeizboardError
@@ -26,8 +27,11 @@ class Epoch:
     start, stop: seconds.
     mixing: (channels, components), in volts.
     measures: a value for each component, under its column name in `to_dataframe`.
-    scores: lower is more like a seizure; NaN for noise.
-    selected: component numbers, best first.
+    scores: the paper's sum of measures: lower is more like a seizure; NaN in the noise cluster.
+    rhythms: the EEG's prominent spectral peaks, and each component's share in them; None unless
+        rhythmic components are added.
+    reasons: the selected components, best first, each with why: "score", "periodic", "rhythm"
+        or "manual".
     manual: whether the selection is the user's.
 
     The waveforms and curves are read from the recording each time they are asked for.
@@ -38,7 +42,8 @@ class Epoch:
     mixing: np.ndarray = field(repr=False)
     measures: dict[str, np.ndarray] = field(repr=False)
     scores: np.ndarray = field(repr=False)
-    selected: np.ndarray
+    rhythms: Rhythms | None = field(repr=False)
+    reasons: dict[int, str]
     manual: bool
     _epochs: Epochs = field(repr=False)
     _index: int = field(repr=False)
@@ -49,10 +54,14 @@ class Epoch:
         return self._epochs.stream.sfreq
 
     @property
+    def selected(self) -> np.ndarray:
+        return np.array(list(self.reasons), int)
+
+    @property
     def status(self) -> list[str]:
         """For each component: "selected", "rejected" or "noise"."""
         return [
-            "selected" if i in self.selected else "noise" if np.isnan(score) else "rejected"
+            "selected" if i in self.reasons else "noise" if np.isnan(score) else "rejected"
             for i, score in enumerate(self.scores)
         ]
 
@@ -113,6 +122,7 @@ class Epoch:
             "stop": np.full(count, self.stop),
             "component": np.arange(count),
             "status": np.array(self.status),
+            "reason": np.array([self.reasons.get(i, "") for i in range(count)]),
             "rank": rank,
             "score": self.scores,
             **self.measures,
