@@ -1,5 +1,6 @@
 """Onsets as a lasting rise of band power over each channel's own baseline."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -72,35 +73,41 @@ def band_rises(
     The usual range ends one deviation above the baseline's median, both taken in decibels.
     `peaks`, from `spike_peaks`, are compared likewise, as one more band.
     """
-    edges = np.array(bands, np.float32)
-    change, usual, deviation = _against_baseline(power, edges, baseline, window)
-    change = _running_median(change, round(SMOOTHING / step) | 1)
-    rises = change - deviation
+    edges = np.array(bands)
+    level, (low, usual, high) = _decibels(power, baseline)
+    change = _running_median(level - usual, round(SMOOTHING / step) | 1)
+    rises = change - np.maximum((high - low) / 2, _chance(bands, window))
     if flattening and (slow := edges[:, 1] <= FAST_FROM).any():
         rises[:, edges[:, 0] >= FAST_FROM] += _flattening(change[:, slow])
     # In the ranking, the other channels make up for what a short baseline lacks.
     doubt = max(1 - (window + (baseline - 1) * step) / TRUSTED_BASELINE, 0)
     ranked = (rises + doubt * np.maximum(usual - np.median(usual, axis=0), 0)).max(1)
     if peaks is not None:
-        edges = np.array([SPIKE_BAND], np.float32)
-        change, _, deviation = _against_baseline(peaks[:, None], edges, baseline, window)
-        trains = ndimage.grey_opening(change, (1, 1, round(SPIKE_TRAIN / step) | 1)) - deviation
-        bands, rises = [*bands, SPIKE_BAND], np.concatenate([rises, trains], axis=1)
-        ranked = np.maximum(ranked, trains[:, 0])
+        trains = _train_rise(peaks, baseline, window, step)
+        bands, rises = [*bands, SPIKE_BAND], np.concatenate([rises, trains[:, None]], axis=1)
+        ranked = np.maximum(ranked, trains)
     square = np.maximum(ranked, 0) ** 2
     return Rises(tuple(bands), rises, rises.max(1), square / (square + HALF_SUSPECT**2))
 
 
-def _against_baseline(
-    power: np.ndarray, edges: np.ndarray, baseline: int, window: float
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """In decibels: the change from the baseline's median, that median, and the deviation."""
+def _decibels(power: np.ndarray, baseline: int) -> tuple[np.ndarray, np.ndarray]:
+    """The level, and the baseline's median flanked by one deviation either way."""
     level = 10 * np.log10(np.maximum(power, np.finfo(np.float32).tiny))
-    quantiles = np.percentile(level[..., :baseline], [16, 50, 84], axis=2, keepdims=True)
-    low, usual, high = quantiles.astype(np.float32)
-    # What noise alone gives: Hann windows leave one independent value in every two bins.
-    chance = 10 / np.log(10) / np.sqrt((np.diff(edges) + 1) * window / 2)
-    return level - usual, usual, np.maximum((high - low) / 2, chance, dtype=np.float32)
+    quantiles = np.percentile(level[..., :baseline], [16, 50, 84], axis=-1, keepdims=True)
+    return level, quantiles.astype(np.float32)
+
+
+def _chance(bands: Sequence[Band], window: float) -> np.ndarray:
+    """The deviation in decibels of noise alone, of which every second Hann bin is independent."""
+    bins = np.diff(np.array(bands, np.float32)) + 1
+    return 10 / math.log(10) / np.sqrt(bins * window / 2)
+
+
+def _train_rise(peaks: np.ndarray, baseline: int, window: float, step: float) -> np.ndarray:
+    level, (low, usual, _) = _decibels(peaks, baseline)
+    # Only the lower side, as interictal spikes widen the upper just where seizures start.
+    deviation = np.maximum(usual - low, _chance([SPIKE_BAND], window))
+    return ndimage.grey_opening(level, (1, round(SPIKE_TRAIN / step) | 1)) - usual - deviation
 
 
 def _flattening(slow_change: np.ndarray) -> np.ndarray:

@@ -55,7 +55,7 @@ class OnsetZone(Analysis):
         precedence=-1,
         doc="Seizures in this patient's other recordings, as (recording, onset) pairs.",
     )
-    rule = param.Selector(
+    rule: param.Selector = param.Selector(
         objects={
             "Rise over baseline": "baseline",
             "θ rule": "theta",
@@ -266,7 +266,7 @@ class OnsetZone(Analysis):
                 f"Use a recording sampled at {_MIN_SFREQ} Hz or more."
             )
         if self.rule == "theta":
-            return [(hertz, hertz) for hertz in bandpower.BINS]
+            return [(hertz, hertz) for hertz in bandpower.BINS.tolist()]
         if self.rule == "index":
             return [epileptogenicity.FAST, epileptogenicity.SLOW]
         if self.choose_band:

@@ -1,14 +1,16 @@
 """What the onset analysis finds: each seizure's evidence, and the table across seizures."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import mne
 import numpy as np
 
 from seizboard.algorithms.bandpower import Band
+from seizboard.algorithms.rise import TRUSTED_BASELINE
 from seizboard.analyses.onset_marks import Mark
 from seizboard.errors import SeizboardError
 from seizboard.recording.channels import Channel
@@ -132,25 +134,39 @@ class OnsetResult:
     @property
     def scores(self) -> dict[str, float]:
         """Each channel's score, as the mean over the seizures in which it was analysed."""
-        names = dict.fromkeys(name for seizure in self.seizures for name in seizure.scores)
-        values = {n: [s.scores[n] for s in self.seizures if n in s.scores] for n in names}
+        values = defaultdict(list)
+        for seizure in self.seizures:
+            for name, score in seizure.scores.items():
+                values[self._pooled[name].name].append(score)
         return {name: sum(scores) / len(scores) for name, scores in values.items()}
 
     @property
     def channels(self) -> tuple[Channel, ...]:
         """The channels of `scores`."""
-        return tuple({c.name: c for s in self.seizures for c in s.channels}.values())
+        return tuple(dict.fromkeys(self._pooled.values()))
 
     @property
     def initial(self) -> tuple[str, ...]:
         """The onset zone: channels that are initial in any seizure, the most often first."""
-        return _by_count([seizure.initial for seizure in self.seizures])
+        return self._by_count(seizure.initial for seizure in self.seizures)
 
     @property
     def followers(self) -> tuple[str, ...]:
         """Channels that follow closely in any seizure and lead in none, the most often first."""
-        initial = set(self.initial)
-        return tuple(n for n in _by_count([s.followers for s in self.seizures]) if n not in initial)
+        initial, followers = self.initial, self._by_count(s.followers for s in self.seizures)
+        return tuple(name for name in followers if name not in initial)
+
+    @cached_property
+    def _pooled(self) -> dict[str, Channel]:
+        """Each name's channel as first met, so that one recording's T3 is another's T7."""
+        own = {channel.name: channel for channel in self.seizures[0].channels}
+        by_key = {channel.key: channel for channel in own.values()}
+        later = [channel for seizure in self.seizures[1:] for channel in seizure.channels]
+        return own | {c.name: by_key.setdefault(c.key, c) for c in later if c.name not in own}
+
+    def _by_count(self, groups: Iterable[tuple[str, ...]]) -> tuple[str, ...]:
+        counts = Counter(self._pooled[name].name for group in groups for name in group)
+        return tuple(name for name, _ in counts.most_common())
 
     @property
     def events(self) -> tuple[Event, ...]:
@@ -165,12 +181,20 @@ class OnsetResult:
     def summary(self) -> str:
         found = [seizure for seizure in self.seizures if seizure.initial]
         if not found:
-            return "No onset zone: no channel turns epileptic near the mark"
+            return self._quiet_summary()
         zone = listed(self.initial) + (f"; then {listed(self.followers)}" if self.followers else "")
         if len(self.seizures) > 1:
             return f"Onset in {len(found)} of {len(self.seizures)} seizures: {zone}"
         low, high = found[0].band or (0, 0)
         return f"Onset at {found[0].onset:.1f} s ({low:g}-{high:g} Hz): {zone}"
+
+    def _quiet_summary(self) -> str:
+        baselines = [s.baseline[1] - s.baseline[0] for s in self.seizures if s.baseline]
+        scores = self.scores
+        if baselines and round(max(baselines), 1) < TRUSTED_BASELINE and any(scores.values()):
+            highest = sorted(scores, key=lambda name: -scores[name])[:4]
+            return f"Too little baseline to time an onset; highest scores: {listed(highest)}"
+        return "No onset zone: no channel turns epileptic near the mark"
 
     def table(self) -> "pd.DataFrame":
         """The paper's Table I: a row for each seizure and, if there are several, a pooled one."""
@@ -210,7 +234,3 @@ class OnsetResult:
 def listed(names: Sequence[str], most: int = 6) -> str:
     rest = len(names) - most
     return ", ".join(names[:most]) + (f" and {rest} more" if rest > 0 else "")
-
-
-def _by_count(groups: list[tuple[str, ...]]) -> tuple[str, ...]:
-    return tuple(name for name, _ in Counter(n for group in groups for n in group).most_common())

@@ -27,7 +27,7 @@ FLAT_SECONDS, FAST_SECONDS = 0.5, 7.0
 class OnsetCase(Case):
     """Strips A, B, C… of eight contacts side by side, with a zone of four."""
 
-    pattern = param.Selector(
+    pattern: param.Selector = param.Selector(
         objects={"θ rhythm": "theta", "Spiking": "spiking", "Low-voltage fast": "fast"},
         label="Onset pattern",
         doc="How the seizure starts. Fast activity follows a flattening, and later slows to θ.",
@@ -78,7 +78,7 @@ class OnsetCase(Case):
         metadata={"unit": "/min"},
         doc="Spikes between seizures, in the zone and at one place far from it.",
     )
-    bad_contact = param.Selector(
+    bad_contact: param.Selector = param.Selector(
         objects=["pops", "noise", "hum", "flat", "none"],
         label="Bad contact",
         doc="The fault of one contact outside the seizure's reach.",
