@@ -15,10 +15,6 @@ Band = tuple[float, float]
 FLANKS = (1.0, 2.5)
 # The background is this quantile, so that it holds while most of the time is seizure or artefact.
 QUIET = 0.3
-# In choosing a window's frequency: the (correlation, rhythm, rise) that count as equally good,
-# and how many decibels a unit of correlation is worth.
-PAR = (0.8, 4.0, 9.0)
-DECIBELS_PER_CORRELATION = 30.0
 _SQUARINGS = 6
 _MICROVOLT = 1e-6
 
@@ -45,20 +41,6 @@ class Spectra:
         power = (along**2).sum(1)[self.members].mean(1)
         live = power.max(1, keepdims=True) > 1e-8
         return np.where(live, 10 * np.log10(power + 1e-12), np.nan)
-
-
-@dataclass(frozen=True)
-class Rhythm:
-    """For each window, the evidence at the frequency most like a seizure from the target.
-
-    prominence: decibels over the neighbouring frequencies.
-    rise: decibels over the background at that frequency.
-    """
-
-    bin: np.ndarray
-    correlation: np.ndarray
-    prominence: np.ndarray
-    rise: np.ndarray
 
 
 def frequencies(window: float, highest: float, sfreq: float) -> np.ndarray:
@@ -111,27 +93,25 @@ def prominence(power: np.ndarray, freqs: np.ndarray) -> np.ndarray:
     return level - ndimage.correlate1d(level, flanks / flanks.sum(), axis=1, mode="nearest")
 
 
-def best_rhythm(
-    correlation: np.ndarray,
-    power: np.ndarray,
-    quiet: np.ndarray,
-    freqs: np.ndarray,
-    allowed: np.ndarray,
-) -> Rhythm:
-    """Choose among the `allowed` frequencies the one whose weakest evidence is strongest.
+def ridge(merit: np.ndarray, reach: int) -> np.ndarray:
+    """For each point of `merit` (windows, freqs), its mean along the best path through it.
 
-    correlation, power: (windows, freqs). quiet: (freqs,), the background.
+    A path runs `reach` windows each way and moves at most one bin a window, as a seizure's
+    frequency does and the peaks of noise do not. Past either end it counts zeros.
     """
-    peaks, rise = np.nan_to_num(prominence(power, freqs)), np.nan_to_num(power - quiet)
-    best = np.where(allowed, margin(correlation, peaks, rise), -np.inf).argmax(1)
-    at = np.arange(len(best)), best
-    return Rhythm(best, correlation[at], peaks[at], rise[at])
+    ahead, behind = np.zeros_like(merit), np.zeros_like(merit)
+    for _ in range(reach):
+        ahead[:-1] = ndimage.maximum_filter1d(merit + ahead, 3, mode="nearest")[1:]
+        behind[1:] = ndimage.maximum_filter1d(merit + behind, 3, mode="nearest")[:-1]
+    return (merit + ahead + behind) / (2 * reach + 1)
 
 
-def margin(correlation: np.ndarray, peaks: np.ndarray, rise: np.ndarray) -> np.ndarray:
-    """Decibels by which the weakest of the three lies above par."""
-    spatial = DECIBELS_PER_CORRELATION * (correlation - PAR[0])
-    return np.minimum(spatial, np.minimum(peaks - PAR[1], rise - PAR[2]))
+def within(values: np.ndarray, band: Band) -> np.ndarray:
+    return (band[0] <= values) & (values <= band[1])
+
+
+def decibels(volts: float) -> float:
+    return float(20 * np.log10(volts / _MICROVOLT))
 
 
 @kernel

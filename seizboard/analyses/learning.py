@@ -9,7 +9,7 @@ import param
 
 from seizboard import progress
 from seizboard.algorithms import rhythms
-from seizboard.algorithms.rhythm_search import SLACK, Fit, fit_map
+from seizboard.algorithms.rhythm_search import Fit, fit_map
 from seizboard.algorithms.second_order import sobi_of_blocks
 from seizboard.algorithms.topography import FLAT, MAX_SOURCES, unit
 from seizboard.algorithms.whitening import Separation, whiten
@@ -170,7 +170,7 @@ class TargetLearning(Analysis):
                 f"SOBI had not settled after {separation.iterations} sweeps. "
                 "Raise the smallest source.",
             )
-        if self._fits[self._picked].score < SLACK:
+        if self._fits[self._picked].band is None:
             notes += (
                 "This source shows no clear rhythm in the marked seizure, so it may track poorly. "
                 "Check the mark, or pick another source.",

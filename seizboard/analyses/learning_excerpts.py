@@ -10,6 +10,7 @@ import numpy as np
 
 from seizboard.algorithms import rhythms
 from seizboard.algorithms.rhythm_search import Marked
+from seizboard.algorithms.rhythms import within
 from seizboard.analyses.tracking_montage import (
     Montage,
     Notes,
@@ -17,7 +18,7 @@ from seizboard.analyses.tracking_montage import (
     shared_montage,
     unshared,
 )
-from seizboard.analyses.tracking_windows import seconds_of, sliding_windows, within
+from seizboard.analyses.tracking_windows import seconds_of, sliding_windows
 from seizboard.errors import SeizboardError
 from seizboard.recording.core import Recording
 from seizboard.recording.stream import Stream

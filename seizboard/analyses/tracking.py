@@ -2,57 +2,37 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import param
 
 from seizboard.algorithms import rhythms, topography
-from seizboard.algorithms.rhythms import Band, Rhythm
+from seizboard.algorithms.rhythm_evidence import Rhythm, follow
+from seizboard.algorithms.rhythms import Band, within
 from seizboard.algorithms.second_order import MAX_SWEEPS
 from seizboard.algorithms.topography import Rule
 from seizboard.analyses import tracking_params as params
 from seizboard.analyses.base import Analysis
 from seizboard.analyses.stages import stage
 from seizboard.analyses.target import Target, Thresholds, leading_channels
-from seizboard.analyses.tracking_montage import (
-    Montage,
-    Notes,
-    live_channels,
-    shared_montage,
-    unshared,
-)
+from seizboard.analyses.tracking_aim import Aim, take_aim
 from seizboard.analyses.tracking_params import number
 from seizboard.analyses.tracking_result import Evidence, Track, TrackingResult, combined
 from seizboard.analyses.tracking_windows import (
     RhythmMatcher,
     SourceMatcher,
     Windows,
-    follow_rhythm,
     scan,
     seconds_of,
     sliding_windows,
-    within,
 )
 from seizboard.errors import SeizboardError
 from seizboard.recording.events import Event
 from seizboard.recording.stream import Stream
 
-# In the target's own band, the background is held at least this many decibels under the
-# seizure that it was learned from. Otherwise a long seizure would become its own background.
-UNDER_SEIZURE = 12.0
 # An event's confidence reaches 63% of its mean correlation after this many seconds of evidence.
 CONVINCING = 10.0
-
-
-@dataclass(frozen=True)
-class Aim:
-    """The targets on the recording's channels: unit-norm `maps`, and how each was scaled."""
-
-    montage: Montage
-    maps: np.ndarray
-    gains: np.ndarray
-    notes: Notes
 
 
 class Tracking(Analysis):
@@ -75,14 +55,14 @@ class Tracking(Analysis):
         precedence=-1,
         doc="The source to look for, from `learn_target`, or a list of them.",
     )
-    match = param.Selector(
+    match: param.Selector = param.Selector(
         objects={"Rhythm's map": "rhythm", "SOBI column": "column", "Signal subspace": "subspace"},
         label="Compare with",
         doc="What the target is correlated with in each window: the map at one frequency, the "
         "nearest SOBI source as in the paper, or all the sources together.",
     )
     high = number(0.85, (0.5, 1), 0.005, "Start above", "", "The correlation that starts an event.")
-    low = number(0.8, (0.5, 1), 0.005, "Stay above", "", "The correlation that keeps it going.")
+    low = number(0.75, (0.5, 1), 0.005, "Stay above", "", "The correlation that keeps it going.")
     carried = param.Boolean(
         True,
         label="Use the target's thresholds",
@@ -91,16 +71,19 @@ class Tracking(Analysis):
     evidence = param.Boolean(
         True,
         label="Require a rhythm",
-        doc="A window counts only if the source is also rhythmic and above its background.",
+        doc="A window counts only if the source is rhythmic, has risen and is large enough.",
     )
     rhythm = number(
-        4.0, (0, 20), 0.5, "Rhythm", "dB", "How far the peak must stand above nearby frequencies."
+        3.0, (0, 20), 0.5, "Rhythm", "dB", "How far the peak must stand above nearby frequencies."
     )
     rise = number(
-        9.0, (0, 30), 0.5, "Rise", "dB", "How far the peak must stand above its own background."
+        8.0, (0, 30), 0.5, "Rise", "dB", "How far the peak must stand above its own background."
+    )
+    size = number(
+        -15.0, (-60, 0), 1, "Size", "dB", "How small the peak may be beside the learned seizure."
     )
     sustain = number(
-        7.0, (0, 60), 1, "Sustained for", "s", "An event needs this much time that counts."
+        9.0, (0, 60), 1, "Sustained for", "s", "An event needs this much time that counts."
     )
     lapse = number(2.0, (0, 10), 1, "Allow lapses of", "s", "Shorter lapses do not end an event.")
     merge = number(
@@ -129,28 +112,7 @@ class Tracking(Analysis):
 
     @stage
     def _aim(self) -> Aim:
-        targets = self._targets
-        channels, notes = live_channels(self.recording)
-        montage = shared_montage(channels, [target.channels for target in targets])
-        if montage is None:
-            raise SeizboardError(
-                f"{self.recording.name} shares too few channels with the target to compare maps. "
-                "Use one learned on the same electrodes: at least 3, or 2 bipolar channels."
-            )
-        maps = np.transpose(
-            [
-                montage.transfer(t.channels) @ topography.unit(np.array(t.topography))
-                for t in targets
-            ]
-        )
-        gains = np.linalg.norm(maps, axis=0)
-        if gains.min() < 1e-6:
-            raise SeizboardError(
-                f"The target {targets[gains.argmin()].label} does not show on these channels. "
-                "Learn it again on a recording with the same electrodes."
-            )
-        notes += unshared(channels, montage, "the target") + _weak_matches(targets, montage)
-        return Aim(montage, maps / gains, gains, notes)
+        return take_aim(self.recording, self._targets)
 
     @stage
     def _windows(self) -> Windows:
@@ -192,16 +154,14 @@ class Tracking(Analysis):
     @stage
     def _rhythms(self) -> list[Rhythm]:
         correlation, power = self._spectra
-        times, freqs = self._windows.times[: len(power)], self._rhythm_matcher.freqs
+        windows, freqs = self._windows[: len(power)], self._rhythm_matcher.freqs
+        short = len(self._windows) * self.step < self.background
+        grid = windows.times, windows.spans, self.step, self.background
         return [
-            follow_rhythm(
-                correlation[:, i],
-                power[:, i],
-                times,
-                self.background,
-                _chooser(target, gain, freqs, self.band),
+            follow(
+                correlation[:, i], power[:, i], self._aim.search(i, freqs, self.band, short), *grid
             )
-            for i, (target, gain) in enumerate(zip(self._targets, self._aim.gains, strict=True))
+            for i in range(len(self._targets))
         ]
 
     def _rule(self, target: Target) -> Rule:
@@ -224,6 +184,10 @@ class Tracking(Analysis):
                 Evidence("Rhythm", "dB", found.prominence, self.rhythm),
                 Evidence("Rise over background", "dB", found.rise, self.rise),
             )
+            if self._targets[index].band and self._targets[index].amplitude:
+                evidence += (
+                    Evidence("Size beside the learned seizure", "dB", found.size, self.size),
+                )
         correlation = found.correlation if sources is None else sources[: len(found.bin)]
         return correlation, evidence, self._rhythm_matcher.freqs[found.bin]
 
@@ -251,7 +215,7 @@ class Tracking(Analysis):
             matcher.spectra(windows[at : at + 1]).maps()[0, :, found[track].bin[at]].astype(float)
         )
 
-    def _notes(self) -> Notes:
+    def _notes(self) -> tuple[str, ...]:
         notes = self._aim.notes
         if self.match == "column" and (failed := int((~self._sources[1]).sum())):
             notes += (
@@ -292,20 +256,6 @@ class Tracking(Analysis):
         )
 
 
-def _chooser(
-    target: Target, gain: float, freqs: np.ndarray, band: Band
-) -> Callable[[np.ndarray, np.ndarray, np.ndarray], Rhythm]:
-    allowed, ceiling = within(freqs, band), np.full(len(freqs), np.inf, np.float32)
-    if target.band:
-        own = within(freqs, (target.band[0] - freqs[0], target.band[1] + freqs[0]))
-        allowed |= within(freqs, target.band)
-        if target.amplitude:
-            ceiling[own] = 20 * np.log10(1e6 * gain * target.amplitude) - UNDER_SEIZURE
-    return lambda correlation, power, quiet: rhythms.best_rhythm(
-        correlation, power, np.minimum(quiet, ceiling), freqs, allowed
-    )
-
-
 def _supported(evidence: tuple[Evidence, ...], count: int) -> np.ndarray:
     return np.all([np.ones(count, bool), *(e.values > e.threshold for e in evidence)], axis=0)
 
@@ -320,18 +270,3 @@ def _event(
     onset = windows.starts[first] + (windows.length - share) / 2
     duration = windows.starts[last] - windows.starts[first] + share
     return Event(float(onset), float(duration), confidence=float(confidence), channels=channels)
-
-
-def _weak_matches(targets: list[Target], montage: Montage) -> Notes:
-    """A sentence for each target whose strongest electrodes the recording mostly lacks."""
-    notes = []
-    for target in targets:
-        own = np.array(target.topography)
-        transfer = montage.transfer(target.channels)
-        seen = np.linalg.pinv(transfer, 1e-9) @ transfer @ own
-        if (share := seen @ seen / (own @ own)) < 0.5:
-            notes.append(
-                f"These channels see only {share:.0%} of the target {target.label}, so its "
-                "seizures may be missed."
-            )
-    return tuple(notes)

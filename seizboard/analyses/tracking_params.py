@@ -3,8 +3,7 @@
 import numpy as np
 import param
 
-from seizboard.algorithms.rhythms import Band
-from seizboard.analyses.tracking_windows import within
+from seizboard.algorithms.rhythms import Band, within
 from seizboard.errors import SeizboardError
 
 

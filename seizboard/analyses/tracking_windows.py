@@ -1,6 +1,6 @@
 """A recording cut into sliding windows, and the passes that tracking makes over them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -9,7 +9,7 @@ import numpy as np
 
 from seizboard import progress
 from seizboard.algorithms import rhythms, topography
-from seizboard.algorithms.rhythms import Band, Rhythm, Spectra
+from seizboard.algorithms.rhythms import Spectra
 from seizboard.analyses.tracking_montage import Montage
 from seizboard.errors import SeizboardError
 from seizboard.parallel import ordered_map
@@ -18,8 +18,6 @@ from seizboard.recording.stream import Stream
 
 # A block holds about this many samples, over all channels: what fits a processor's cache.
 BLOCK_SAMPLES = 600_000
-# The background is taken afresh for every stretch of this many seconds.
-BACKGROUND_STEP = 60.0
 MAX_BYTES = 2**29
 
 
@@ -149,28 +147,3 @@ def _room_for(parts: Sequence[np.ndarray], count: int) -> list[np.ndarray]:
             "window, the band's upper edge or the number of targets."
         )
     return [np.empty((count, *part.shape[1:]), part.dtype) for part in parts]
-
-
-def follow_rhythm(
-    correlation: np.ndarray,
-    power: np.ndarray,
-    times: np.ndarray,
-    reach: float,
-    best: Callable[[np.ndarray, np.ndarray, np.ndarray], Rhythm],
-) -> Rhythm:
-    """Choose each window's rhythm against the background of the `reach` seconds either side."""
-    edges = np.unique(
-        np.searchsorted(times, np.arange(times[0], times[-1] + 1e-6, BACKGROUND_STEP))
-    )
-    parts = []
-    for first, end in zip(edges, [*edges[1:], len(times)], strict=True):
-        if first < end:
-            near = slice(*np.searchsorted(times, [times[first] - reach, times[end - 1] + reach]))
-            quiet = rhythms.background(power[near])
-            parts.append(vars(best(correlation[first:end], power[first:end], quiet)).values())
-            progress.report("Comparing with the background", end / len(times))
-    return Rhythm(*map(np.concatenate, zip(*parts, strict=True)))
-
-
-def within(freqs: np.ndarray, band: Band) -> np.ndarray:
-    return (band[0] <= freqs) & (freqs <= band[1])

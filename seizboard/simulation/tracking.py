@@ -38,7 +38,7 @@ class TrackingCase(Case):
         metadata={"unit": "Hz"},
         doc="About where each seizure starts. It then slows by a third.",
     )
-    focus = param.Selector(
+    focus: param.Selector = param.Selector(
         default="T4", objects=list(TEN_TWENTY), label="Focus", doc="Where the seizures arise."
     )
     slowing = param.Number(
