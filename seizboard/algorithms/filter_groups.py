@@ -8,8 +8,6 @@ from scipy.spatial import distance
 # Long enough to hold a few cycles of a slow rhythm, short enough to follow an onset.
 POWER_SECONDS = 2.0
 POWER_STEP = 0.25
-# Filters that rise nearly as much as the best are the same rhythm at another phase.
-_NEAR_BEST = 0.7
 
 
 def magnitude_responses(filters: np.ndarray, sfreq: float) -> tuple[np.ndarray, np.ndarray]:
@@ -44,18 +42,6 @@ def local_power(sources: np.ndarray, sfreq: float) -> tuple[np.ndarray, np.ndarr
     width = round(POWER_SECONDS / POWER_STEP) | 1
     power = ndimage.uniform_filter1d(np.vecdot(pieces, pieces).astype(float) / step, width)
     return (np.arange(power.shape[1]) + 0.5) * step, np.maximum(power, 1e-12)
-
-
-def rising(rises: np.ndarray, min_rise: float) -> np.ndarray:
-    """The filters whose power rises by `min_rise`; in a faint seizure, those that rise most."""
-    return rises >= min(min_rise, _NEAR_BEST * rises.max())
-
-
-def tuned_to(freqs: np.ndarray, responses: np.ndarray, track: np.ndarray) -> np.ndarray:
-    """The filters that respond near their best somewhere along a rhythm's frequencies."""
-    power = (responses**2).sum(1)
-    along = power[:, np.abs(freqs - np.unique(track)[:, None]).argmin(1)].max(1) / power.max(1)
-    return along >= _NEAR_BEST * along.max()
 
 
 def complexity_change(curves: np.ndarray, inside: np.ndarray | None, span: int) -> np.ndarray:

@@ -21,6 +21,8 @@ _FASTEST_STANDING = 40.0
 # In nats of power. A window must stand out by _COST to lengthen a track, and counts for no more
 # than _CEILING, so that a long modest rhythm outweighs a short huge artefact.
 _COST, _CEILING, _TURN = 1.5, 3.5, 0.4
+# How much less than its rise a peak may stand above its neighbours.
+_SLACK = 1.0
 
 
 @dataclass(frozen=True)
@@ -50,18 +52,35 @@ def clearest_rhythm(
     live = power.sum(1) > 1e-6 * power.sum(1).mean()
     level = np.log(power + 1e-12 * power.mean())
     usual = np.quantile(level[live], 0.35, axis=0)
-    if standing:
-        smooth = ndimage.median_filter(usual, _NEIGHBOURS, mode="nearest")
-        usual = np.where(freqs < _FASTEST_STANDING, np.minimum(usual, smooth), usual)
-    rise = level - usual
+    smooth = ndimage.median_filter(usual, _NEIGHBOURS, mode="nearest")
+    floor = np.where(freqs < _FASTEST_STANDING, np.minimum(usual, smooth), usual)
+    # A dip in the usual spectrum, such as a notch filter's, would turn any noise into a peak.
+    rise = level - (floor if standing else np.maximum(usual, smooth))
     broad = ndimage.median_filter(rise, (1, _NEIGHBOURS), mode="mirror")
-    evidence = np.clip(rise - np.maximum(broad, 0), 0, _CEILING) - _COST
+    # Muscle can rise most in one band without making a peak there.
+    peak = level - ndimage.median_filter(level, (1, _NEIGHBOURS), mode="nearest")
+    evidence = np.clip(np.minimum(rise - np.maximum(broad, 0), peak + _SLACK), 0, _CEILING) - _COST
     if within:
         evidence[(times < within[0]) | (times > within[1])] = -np.inf
     first, bands, strength = _best_path(evidence)
     if (len(bands) + 1) * STEP < SHORTEST:
         return None
-    return Rhythm(times[first : first + len(bands)], freqs[bands], strength * STEP)
+    during = slice(first, first + len(bands))
+    hertz = _fundamental(freqs[bands], freqs, (level - floor)[during], level[during])
+    return Rhythm(times[during], hertz, strength * STEP)
+
+
+def _fundamental(
+    track: np.ndarray, freqs: np.ndarray, excess: np.ndarray, level: np.ndarray
+) -> np.ndarray:
+    """An overtone can stand out more than its rhythm, since the background is weaker up there."""
+
+    def along(values: np.ndarray, hertz: np.ndarray) -> float:
+        bands = np.abs(freqs - hertz[:, None]).argmin(1)
+        return float(np.median(values[np.arange(len(bands)), bands]))
+
+    lower = [track / n for n in (2, 3) if along(excess, track / n) > _COST]
+    return max([track, *lower], key=lambda hertz: along(level, hertz))
 
 
 def band_spectrogram(x: np.ndarray, sfreq: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

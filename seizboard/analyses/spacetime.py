@@ -10,6 +10,7 @@ from seizboard import progress
 from seizboard.algorithms import filter_groups
 from seizboard.algorithms.lempel_ziv import lz_curve
 from seizboard.algorithms.rhythm_track import Rhythm
+from seizboard.algorithms.spacetime_ica import SpaceTimeSeparation
 from seizboard.analyses import manual
 from seizboard.analyses import spacetime_seizure as seizures
 from seizboard.analyses.spacetime_decomposition import Decomposition
@@ -153,22 +154,22 @@ class SpaceTimeICA(Decomposition):
         return seizures.find_rhythm(self._chosen.filtered, self._stretch.sfreq, self._marked)
 
     @stage
-    def _activity(self) -> seizures.Activity | None:
-        height = self._rhythm.interval if self._rhythm else self._marked
-        if not self.follow_rhythm or height is None:
-            return None
-        ica, sfreq = self._ica, self._stretch.sfreq
-        # A mark may span the whole clip, and still leave calmer EEG around its rhythm.
-        outside_mark = self._marked and seizures.measure_activity(ica, sfreq, height, self._marked)
-        return outside_mark or seizures.measure_activity(ica, sfreq, height, height)
+    def _followed(self) -> seizures.Followed:
+        if not self.follow_rhythm:
+            return seizures.Followed(self._fitted, np.zeros(len(self._fitted.sources), bool), None)
+        return seizures.follow(self._fitted, self._stretch.sfreq, self._rhythm, self._marked)
 
-    @stage
+    @property
+    def _ica(self) -> SpaceTimeSeparation:
+        return self._followed.ica
+
+    @property
+    def _activity(self) -> seizures.Activity | None:
+        return self._followed.activity
+
+    @property
     def _ictal_filters(self) -> np.ndarray:
-        if self._activity:
-            return filter_groups.rising(self._activity.rises, self.min_rise)
-        if self._rhythm:
-            return filter_groups.tuned_to(*self._responses, self._rhythm.frequencies)
-        return np.zeros(len(self._ica.sources), bool)
+        return self._activity.rising(self.min_rise) if self._activity else self._followed.turned
 
     @stage
     def _groups(self) -> np.ndarray:
@@ -277,8 +278,8 @@ class SpaceTimeICA(Decomposition):
             notes.append("Took the seizure from the recording's marks. Set seizure for another.")
         if self._rhythm and not self._activity:
             notes.append(
-                "The rhythm fills the stretch, so the ictal filters are those tuned to it, and "
-                "they are not gated. Include some EEG from before the seizure for a cleaner result."
+                "There is no background to compare with, so the ictal filters are those tuned to "
+                "the rhythm, ungated. Include EEG from before the seizure for a cleaner result."
             )
         if (length := self._windows.length) < round(self.lz_window * self._stretch.sfreq):
             notes.append(f"LZ windows were cut to {length / self._stretch.sfreq:.3g} s to fit.")

@@ -156,7 +156,7 @@ class Decomposition(Analysis):
         return Chosen(names, data, filtered - filtered.mean(1, keepdims=True), tuple(notes))
 
     @stage
-    def _ica(self) -> SpaceTimeSeparation:
+    def _fitted(self) -> SpaceTimeSeparation:
         dimension, lag, vectors = self._delays()
         return spacetime_ica(
             self._chosen.filtered,
@@ -221,7 +221,7 @@ class Decomposition(Analysis):
             )
 
     def _decomposition_notes(self) -> list[str]:
-        ica, notes = self._ica, [*self._stretch.notes, *self._chosen.notes]
+        ica, notes = self._fitted, [*self._stretch.notes, *self._chosen.notes]
         if self.recording.bads:
             notes.append(f"Left out as bad: {', '.join(self.recording.bads)}.")
         rows, count = ica.separation.mixing.shape

@@ -3,31 +3,54 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
 from seizboard import progress
-from seizboard.algorithms import filter_groups
+from seizboard.algorithms import filter_groups, seizure_axes
 from seizboard.algorithms.rhythm_track import SHORTEST, Rhythm, clearest_rhythm
 from seizboard.algorithms.spacetime_ica import SpaceTimeSeparation
 from seizboard.analyses.spacetime_stretch import Interval
 
-# Less power than this, beside a source's mean of 1, is a disconnected amplifier.
+# Less power than this, beside the mean, is a disconnected amplifier.
 _SILENT = 1e-6
+# Background stays within this factor of its median power.
+_LOUD = 2.5
+# Hertz above a rhythm that its overtones, and the spikes of spike-and-wave, reach.
+_OVERTONES = 20.0
 
 
 @dataclass(frozen=True)
 class Activity:
-    """Each filter's `power` at `positions` (samples), and its `usual` power outside the seizure."""
+    """Each filter's `power` at `positions` (samples), and its `usual` power in the background.
+
+    `eligible` filters are slow enough to belong to the rhythm.
+    """
 
     positions: np.ndarray
     power: np.ndarray
     usual: np.ndarray
     rises: np.ndarray
+    eligible: np.ndarray
+
+    def rising(self, min_rise: float) -> np.ndarray:
+        """The filters that rise by `min_rise`; in a faint seizure, those that rise most."""
+        rises = self.rises * self.eligible
+        return self.eligible & (rises >= min(min_rise, seizure_axes.NEAR_BEST * rises.max()))
 
     def gains(self, members: np.ndarray, samples: int) -> np.ndarray:
         """Wiener's gain: the share of each moment's power that is above the usual."""
         gains = np.maximum(1 - self.usual[members, None] / self.power[members], 0)
         everywhere = np.arange(samples)
         return np.array([np.interp(everywhere, self.positions, g) for g in gains], np.float32)
+
+
+@dataclass(frozen=True)
+class Followed:
+    """The separation with its `turned` filters set on the seizure."""
+
+    ica: SpaceTimeSeparation
+    turned: np.ndarray
+    activity: Activity | None
 
 
 def find_rhythm(data: np.ndarray, sfreq: float, within: Interval | None) -> Rhythm | None:
@@ -39,19 +62,82 @@ def find_rhythm(data: np.ndarray, sfreq: float, within: Interval | None) -> Rhyt
     return None
 
 
-def measure_activity(
-    ica: SpaceTimeSeparation, sfreq: float, height: Interval, whole: Interval
-) -> Activity | None:
-    """Power at the seizure's `height` against power outside the `whole` of it, if there is any."""
+def follow(
+    ica: SpaceTimeSeparation, sfreq: float, rhythm: Rhythm | None, marked: Interval | None
+) -> Followed:
+    """Gather the seizure into a few filters: by its rise over background, or by its rhythm."""
+    centre = (ica.dimension - 1) * ica.lag / 2
+    samples = np.arange(ica.sources.shape[1])
     positions, power = filter_groups.local_power(ica.sources, sfreq)
-    times = (positions + (ica.dimension - 1) * ica.lag / 2) / sfreq
-    live = np.median(power, axis=0) > _SILENT
-    inside = live & (times >= height[0]) & (times <= height[1])
-    outside = live & ((times < whole[0]) | (times > whole[1]))
-    if not inside.any() or outside.sum() * filter_groups.POWER_STEP < SHORTEST:
+    volume = (ica.separation.mixing**2).sum(0) @ power
+    if periods := _periods((positions + centre) / sfreq, volume, rhythm, marked):
+        inside, outside = periods
+        weights = [np.interp(samples, positions, _calm_weights(power, p)) for p in periods]
+        ica, turned = seizure_axes.turn_towards(
+            ica, seizure_axes.rising_axes(ica.sources, *weights)
+        )
+        _, power = filter_groups.local_power(ica.sources, sfreq)
+        usual = np.median(power[:, outside], axis=1)
+        rises = np.median(power[:, inside], axis=1) / usual
+        eligible = _slow_enough(ica.sources, weights[0], sfreq, rhythm)
+        return Followed(ica, turned, Activity(positions, power, usual, rises, eligible))
+    if rhythm:
+        hertz = np.interp((samples + centre) / sfreq, rhythm.times, rhythm.frequencies)
+        axes = seizure_axes.rhythmic_axes(ica.sources, hertz, sfreq)
+        return Followed(*seizure_axes.turn_towards(ica, axes), None)
+    return Followed(ica, np.zeros(len(ica.sources), bool), None)
+
+
+def _periods(
+    times: np.ndarray, volume: np.ndarray, rhythm: Rhythm | None, marked: Interval | None
+) -> tuple[np.ndarray, np.ndarray] | None:
+    """Which times are in the seizure and which are background, if there are both.
+
+    A rhythm is often one phase of a longer seizure. So EEG that follows it and stays louder
+    than the EEG before is no background, and is seizure while it is louder than the rhythm.
+    """
+    if (interval := marked or (rhythm and rhythm.interval)) is None:
         return None
-    usual = np.median(power[:, outside], axis=1)
-    return Activity(positions, power, usual, np.median(power[:, inside], axis=1) / usual)
+    live, enough = volume > _SILENT * volume.mean(), SHORTEST / filter_groups.POWER_STEP
+    inside, before = live & _during(times, interval), live & (times < interval[0])
+    if not inside.any():
+        return None
+    if before.sum() >= enough:
+        loud = ~before & (volume > _LOUD * np.median(volume[before]))
+        whole = ndimage.binary_propagation(inside, mask=inside | loud)
+    else:
+        loud = volume > np.median(volume[inside]) / _LOUD
+        whole = inside | loud
+    if not marked:
+        louder = whole & (volume > np.median(volume[inside]))
+        inside = ndimage.binary_propagation(inside, mask=inside | louder)
+    elif rhythm:
+        # A mark often starts well before the scalp shows anything.
+        inside &= loud | _during(times, rhythm.interval)
+    outside = live & ~whole
+    return (inside, outside) if inside.any() and outside.sum() >= enough else None
+
+
+def _during(times: np.ndarray, interval: Interval) -> np.ndarray:
+    return (times >= interval[0]) & (times <= interval[1])
+
+
+def _slow_enough(
+    sources: np.ndarray, during: np.ndarray, sfreq: float, rhythm: Rhythm | None
+) -> np.ndarray:
+    """Muscle rises in a seizure too, but far above the rhythm and its overtones."""
+    if rhythm is None:
+        return np.ones(len(sources), bool)
+    part = sources[:, during > 0]
+    likeness = np.vecdot(part[:, 1:], part[:, :-1]) / np.vecdot(part, part)
+    hertz = np.arccos(likeness.clip(-1, 1)) * sfreq / (2 * np.pi)
+    return hertz <= max(rhythm.frequencies.max() + _OVERTONES, hertz.min())
+
+
+def _calm_weights(power: np.ndarray, period: np.ndarray) -> np.ndarray:
+    """1 in the period, but less in its loudest moments, which are likely to be artefacts."""
+    loudness = power.sum(0)
+    return period * np.minimum(np.median(loudness[period]) / loudness, 1) ** 2
 
 
 def project_groups(

@@ -137,7 +137,7 @@ def choose_pair(stretch: Stretch, ranked: list[str]) -> list[str]:
     The second shares most background with the first, so that ICA can cancel it.
     """
     if len(ranked) <= 2:
-        return ranked
+        return [name for name in stretch.recording.channel_names if name in ranked]
     names = [ranked[0], *ranked[len(ranked) // 2 :]]
     end = min(stretch.first + round(_COMPARED_SECONDS * stretch.sfreq), stretch.end)
     stream = Stream(stretch.recording, names, sfreq=stretch.sfreq, band=(2, None))
