@@ -159,4 +159,4 @@ def _contradicts_labels(signals: list[Signal], positions: list[Position | None])
         return False
     measured = np.array(on_standard_head([position for position, _ in pairs]))
     errors = np.linalg.norm(measured - [standard for _, standard in pairs], axis=1)
-    return bool(np.median(errors) > 0.05)
+    return bool(np.median(errors) > 0.06)

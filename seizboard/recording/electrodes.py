@@ -47,6 +47,8 @@ def on_standard_head(positions: Sequence[Position]) -> list[Position]:
     """Measured positions, in any unit, moved onto the sphere that the standard ones lie on."""
     if not positions:
         return []
+    if np.allclose(np.linalg.norm(positions, axis=1), HEAD_RADIUS, rtol=1e-3):
+        return list(positions)
     points = np.array(positions) / np.abs(positions).max()
     rays = points - _centre(points)
     lengths = np.maximum(np.linalg.norm(rays, axis=1, keepdims=True), 1e-12)

@@ -26,7 +26,7 @@ _PLAINLY_NOT_BRAIN = {
 }
 # Names that say nothing of where an electrode is: running numbers, and spare inputs.
 _ANONYMOUS = re.compile(
-    r"(e|ch|chan|channel|el|elec|electrode|exg|in|input|bip|bp|ic|s|src|source)"
+    r"(e|ch|chan|channel|el|elec|electrode|exg|bio|in|input|bip|bp|ic|s|src|source)"
 )
 # Scalp and basal electrodes that have no place on the standard head.
 _UNPLACED = re.compile(r"(sp|sph|pg|zy|cb|nph)[12]|[cfpot]p?[1-8z]('|p)", re.IGNORECASE)
@@ -65,7 +65,7 @@ def classify(labels: Sequence[Label], signals: Sequence[Signal]) -> list[str]:
         if len(contacts) > len(scalp):
             return implanted if label.contact and not _is_spare(label) else "misc"
         if scalp and (len(scalp) >= 8 or 3 * len(scalp) >= len(unsure)):
-            return "eog" if _EYES.fullmatch(label.electrode) else "misc"
+            return "eog" if _EYES.fullmatch(label.name.split("-")[0]) else "misc"
         return "misc" if set(kinds) & {"eeg", "ecog", "seeg"} and not label.contact else "eeg"
 
     return [kind or kind_of(label) for label, kind in zip(labels, kinds, strict=True)]

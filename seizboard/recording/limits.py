@@ -18,7 +18,7 @@ MAX_TABLE_BYTES = 512 * 2**20
 def check_limit(name: str, what: str, amount: float, limit: float) -> None:
     if not amount <= limit:
         raise SeizboardError(
-            f"{name} claims {amount:,.10g} {what}, and the limit is {limit:,.10g}. "
+            f"{name} claims {min(amount, 1e300):,.10g} {what}, and the limit is {limit:,.10g}. "
             "If it is not damaged, export a smaller part of it."
         )
 

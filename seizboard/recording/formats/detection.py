@@ -147,7 +147,7 @@ def _stands_for_recording(path: Path) -> bool:
             return holds_samples(path)
         if ending == ".eeg":
             start = DataFile(path).at(0, 256)
-            return is_nihon_kohden(start) or is_edf(start)
+            return is_nihon_kohden(start) or (is_edf(start) and _leader(path) == path)
         if ending in (".data", ".head"):
             return ending == ".data" and companion(path, ".head") is not None
     except (SeizboardError, OSError):

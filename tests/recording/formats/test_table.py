@@ -1,0 +1,80 @@
+from datetime import timedelta
+
+import numpy as np
+import pytest
+
+import seizboard as sb
+
+
+def table(files, times, heading="time,Fp1,Fp2,C3,C4"):
+    data = files.noise(4, len(times)).round(2)
+    rows = (",".join([str(at), *map(str, row)]) for at, row in zip(times, data.T, strict=True))
+    (path := files.folder / "rec.csv").write_text("\n".join([heading, *rows]))
+    return path, 1e-6 * data
+
+
+@pytest.mark.parametrize(
+    "respell",
+    [
+        lambda text: text.replace(",", "\t").encode("utf-16"),
+        lambda text: text.replace(",", ";").replace(".", ",").encode("utf-8-sig"),
+        lambda text: text.replace("uV", "µV").replace("\n", ",\r\n").encode("cp1252"),
+        lambda text: f"Ward 4, night\n\n{text}\n,,,,\n".encode(),
+        lambda text: text.replace(" (uV)", "").replace("\n", "\ns,uV,uV,uV,uV\n", 1).encode(),
+        lambda text: ("# " + text.replace(" (uV)", "_uV")).encode(),
+    ],
+)
+def test_tables_as_they_are_saved(files, respell):
+    expected = sb.read(path := files.csv())
+    path.write_bytes(respell(path.read_text()))
+    recording = sb.read(path)
+    assert (recording.channels, recording.sfreq, recording.notes) == (expected.channels, 200, [])
+    np.testing.assert_array_equal(recording.get_data(), expected.get_data())
+
+
+@pytest.mark.parametrize("sfreq", [173.61, 256, 500, 2048])
+@pytest.mark.parametrize(("heading", "scale", "digits"), [("t", 1, 3), ("Time (ms)", 1000, 2)])
+def test_the_rate_survives_rounded_times(files, sfreq, heading, scale, digits):
+    times = (scale * np.arange(5000) / sfreq).round(digits)
+    recording = sb.read(table(files, times, f"{heading},Fp1,Fp2,C3,C4")[0])
+    assert recording.sfreq == pytest.approx(sfreq, rel=5e-5 if sfreq % 1 else 0)
+    assert recording.gaps == []
+
+
+def test_clock_times_give_the_start_and_the_gaps(files):
+    seconds = np.r_[0:200, 1000:1200] / 100
+    recording = sb.read(table(files, [files.start + timedelta(seconds=s) for s in seconds])[0])
+    assert (recording.sfreq, recording.gaps, recording.start_time) == (100, [(2, 10)], files.start)
+
+
+def test_long_tables_are_read_whole(files):
+    path, data = table(files, np.arange(60_000) / 250)
+    np.testing.assert_allclose(sb.read(path).get_data(), data)
+
+
+def test_without_times_the_rate_must_be_given(files):
+    path, data = table(files, range(300), ",Fp1,Fp2,C3,C4")
+    with pytest.raises(sb.SeizboardError, match="sfreq=256"):
+        sb.read(path)
+    np.testing.assert_allclose(sb.read(path, sfreq=100).get_data(), data)
+
+
+def test_empty_cells_are_missing_samples(files):
+    path = files.edit(files.csv(), b",400.000,", b",,")
+    recording = sb.read(path)
+    assert np.argwhere(np.isnan(recording.get_data())).tolist() == [[0, 800]]
+    assert "samples of Fp1" in recording.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("times", "heading", "message"),
+    [
+        (range(99), "onset,duration,a,b,c", "lists events"),
+        (range(99), "time,Fp1,Fp2,C3,C4", "rise by 1"),
+        ([3, 2, 1, 5, 6, 7], "time,Fp1,Fp2,C3,C4", "numbers that rise"),
+        ([0.1, 0.2], "time,Fp1,Fp2,C3,C4", "a row for each sample"),
+    ],
+)
+def test_unclear_tables_are_refused(files, times, heading, message):
+    with pytest.raises(sb.SeizboardError, match=message):
+        sb.read(table(files, times, heading)[0])
