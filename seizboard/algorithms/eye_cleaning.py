@@ -1,7 +1,10 @@
 """pSVD: remove a window's first principal component where its map is that of the eyes."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy import ndimage
 
 # The centres of the eyes in head radii: x to the right, y to the nose, z up.
 _EYES = np.array([[-0.33, 0.82, -0.3], [0.33, 0.82, -0.3]])
@@ -21,22 +24,35 @@ def likeness(maps: np.ndarray, dictionary: np.ndarray) -> np.ndarray:
     return (np.abs(maps @ dictionary) / np.maximum(lengths, 1e-300)).max(-1, initial=0)
 
 
-def eye_activity(
-    data: np.ndarray, dictionary: np.ndarray, hop: int, match: float, spared: np.ndarray
-) -> np.ndarray:
-    """What pSVD takes out of zero-mean `data` (channels, a multiple of `hop` samples).
+@dataclass(frozen=True, eq=False)
+class EyeRule:
+    """A component goes if it is at least `match` like a column of `dictionary`.
 
-    Windows of two hops are added with Hann weights, so the first and last hop are incomplete.
-    A component goes if it is at least `match` like a column of `dictionary`, unless it is more
-    like a column of `spared`.
+    hop: half a window, in samples.
+    spared: (channels, maps). A component that is more like one of these stays.
+    smoothing: in samples. What changes faster than this stays too, as no eye moves so fast.
     """
+
+    dictionary: np.ndarray
+    hop: int
+    match: float
+    spared: np.ndarray
+    smoothing: float = 0.0
+
+
+def eye_activity(data: np.ndarray, rule: EyeRule) -> np.ndarray:
+    """What pSVD takes out of zero-mean `data` (channels, a whole number of hops).
+
+    Windows overlap by half under Hann weights, so the first and last hop are incomplete.
+    """
+    hop = rule.hop
     windows = sliding_window_view(data, 2 * hop, axis=1)[:, ::hop].transpose(1, 0, 2)
-    suspects, maps = _first_components(windows, dictionary, match)
-    ocular = likeness(maps, dictionary) >= np.maximum(match, likeness(maps, spared))
+    suspects, maps = _first_components(windows, rule.dictionary, rule.match)
+    ocular = likeness(maps, rule.dictionary) >= np.maximum(rule.match, likeness(maps, rule.spared))
     taper = np.sin(np.pi * (np.arange(2 * hop) + 0.5) / (2 * hop)) ** 2
     activity = np.zeros_like(data)
     for index, axis in zip(suspects[ocular], maps[ocular], strict=True):
-        course = axis @ windows[index]
+        course = ndimage.gaussian_filter(axis @ windows[index], rule.smoothing)
         activity[:, index * hop : (index + 2) * hop] += np.outer(axis, taper * course)
     return activity
 

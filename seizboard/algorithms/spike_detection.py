@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage, signal
 
+from seizboard.algorithms.compiled import kernel
+
 # Peaks closer than this, in seconds, are one discharge.
 REFRACTORY = 0.25
 # A peak's surroundings lie between these many seconds from it, on both sides.
@@ -27,7 +29,25 @@ def sharpened(data: np.ndarray, sfreq: float, width: float) -> np.ndarray:
     reach = max(round(2 * width * sfreq), 1)
     lags = 2 * np.arange(-reach, reach + 1) / (width * sfreq)
     wavelet = (1 - lags**2) * np.exp(-(lags**2) / 2)
-    return ndimage.correlate1d(data, wavelet - wavelet.mean(), mode="mirror")
+    padded = np.pad(np.ascontiguousarray(data), [(0, 0), (reach, reach)], mode="reflect")
+    return _symmetric_filter(padded, (wavelet - wavelet.mean())[reach:])
+
+
+@kernel
+def _symmetric_filter(padded: np.ndarray, half: np.ndarray) -> np.ndarray:
+    """`half` runs from the middle tap outwards. Goes in pieces that stay in the cache."""
+    reach = len(half) - 1
+    out = np.empty((len(padded), padded.shape[1] - 2 * reach))
+    for row in range(len(out)):
+        for start in range(0, out.shape[1], 1024):
+            piece, x = out[row, start : start + 1024], padded[row, start:]
+            for i in range(len(piece)):
+                piece[i] = half[0] * x[reach + i]
+            for lag in range(1, reach + 1):
+                before, after, tap = x[reach - lag :], x[reach + lag :], half[lag]
+                for i in range(len(piece)):
+                    piece[i] += tap * (before[i] + after[i])
+    return out
 
 
 def deviation(x: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Is a candidate a spike focus? The questions that a reader of EEG would ask, as numbers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +10,11 @@ from seizboard.algorithms.spike_detection import deviation, waveform_lags, wavef
 from seizboard.algorithms.spike_search import Candidate
 
 # A peak's width at half height, in ms. Spikes and sharp waves last 20-200 ms at their base.
-DURATIONS = (18, 110)
+SHORTEST, LONGEST = 18, 110
+# Blinks begin at this width, so a wider peak is trusted only where its map can tell them apart.
+BLINK = 70
 MAX_LOPSIDED = 3.0
-MAX_ONE_ELECTRODE = 0.99
+MAX_ONE_ELECTRODE = 0.98
 # No QRS complex is wider than this at half height, in ms.
 _QRS = 60
 
@@ -44,16 +47,20 @@ class Montage:
 
     electrodes: (channels, electrodes), one electrode alone. Empty where a spike may look so.
     normal: by name, the maps of blinks and of sharp waves of healthy sleep, with their signs.
+    longest: the widest peak that may be a spike, in ms at half height.
     """
 
     electrodes: np.ndarray
     normal: dict[str, np.ndarray]
+    longest: float = LONGEST
 
 
-def recurrence_checks(candidate: Candidate, min_spikes: int, min_height: float) -> list[Check]:
+def recurrence_checks(
+    candidate: Candidate, min_spikes: int, min_height: float, minutes: float
+) -> list[Check]:
     count = len(candidate.peaks)
-    # The fewer the peaks, the more easily chance makes them tall.
-    needed = min_height * (1 + 0.7 / np.sqrt(count))
+    # The fewer the peaks and the longer the search, the more easily chance makes them tall.
+    needed = min_height * (1 + np.sqrt((1 + np.log(max(minutes, 1))) / count))
     return [
         Check("Peaks with this map", count, "too few peaks", low=min_spikes),
         Check("Median height", float(np.median(candidate.heights)), "too low", low=needed),
@@ -72,21 +79,28 @@ def likeness_checks(
     visible = np.median(waves[:, np.abs(lags) <= 0.01].max(1)) / deviation(source)[0]
     regular = regularity(candidate.lesser_peaks / sfreq) if duration <= _QRS else 0.0
     alike = _repeatability(waves[:, (lags >= -0.1) & (lags <= 0.25)])
+    # Real spikes differ a little in their maps, which shows the more the taller they are.
+    agreement = np.interp(np.median(candidate.heights), [8, 16], [0.75, 0.4])
     return [
         Check("Height before sharpening", float(visible), "lost in slower waves", low=3),
-        Check("Maps agree", candidate.agreement, "varying maps", low=0.7),
-        Check("Waveforms agree", alike, "varying waveforms", low=0.75),
-        Check("Width at half height (ms)", duration, _too(duration), *DURATIONS),
+        Check("Maps agree", candidate.agreement, "varying maps", low=float(agreement)),
+        Check("Waveforms agree", alike, "varying waveforms", low=0.7),
+        Check("Width at half height (ms)", duration, _too(duration), SHORTEST, montage.longest),
         Check("Fall against rise", lopsided, "a step, like an electrode pop", high=MAX_LOPSIDED),
         Check("Regular as a heartbeat", regular, "like the heartbeat", high=0.6),
         *map_checks(candidate.template, duration, montage),
     ]
 
 
+def implausibility(checks: Sequence[Check]) -> int:
+    """To rank rejected candidates: looking like something else is worse than looking faint."""
+    return sum(1 if check.high == np.inf else 3 for check in checks if not check.passed)
+
+
 def could_be_spike(wave: np.ndarray, field: np.ndarray, sfreq: float, montage: Montage) -> bool:
     """Whether one transient passes the checks that need no others."""
     duration, lopsided = peak_shape(wave, sfreq)
-    if not DURATIONS[0] <= duration <= DURATIONS[1] or lopsided > MAX_LOPSIDED:
+    if not SHORTEST <= duration <= montage.longest or lopsided > MAX_LOPSIDED:
         return False
     return all(check.passed for check in map_checks(field, duration, montage))
 
@@ -97,8 +111,12 @@ def map_checks(template: np.ndarray, duration: float, montage: Montage) -> list[
         alone = float(likeness(template, montage.electrodes))
         checks += [Check("Map of one electrode", alone, "no field", high=MAX_ONE_ELECTRODE)]
     # A brief spike may lie anywhere; the blunter it is, the more its place must differ.
-    allowed = float(np.interp(duration, [45, 85], [1, 0.75]))
+    allowed = float(np.interp(duration, [45, 85], [1, 0.7]))
+    peak = np.abs(template).argmax()
     for name, field in montage.normal.items():
+        # Broad maps resemble one another, so the peak too must lie in the wave's own place.
+        if field[peak] * np.sign(template[peak]) < 0.4 * np.abs(field).max():
+            continue
         cosine = template @ field / (np.linalg.norm(template) * np.linalg.norm(field) + 1e-300)
         checks += [Check(f"Map of {name}", float(cosine), f"like {name}", high=allowed)]
     return checks
@@ -140,4 +158,4 @@ def _repeatability(waves: np.ndarray) -> float:
 
 
 def _too(duration: float) -> str:
-    return "as brief as muscle" if duration < DURATIONS[0] else "too blunt"
+    return "as brief as muscle" if duration < SHORTEST else "too blunt"

@@ -79,7 +79,8 @@ class Candidate:
 
     @property
     def strength(self) -> float:
-        return float(np.maximum(self.heights - _CHANCE_HEIGHT, 0).sum())
+        """Weighted by agreement, or a blend of two foci would outrank both."""
+        return float(np.maximum(self.heights - _CHANCE_HEIGHT, 0).sum() * self.agreement)
 
 
 def find_candidates(view: Sharpened, tick: Callable[[float], None]) -> list[Candidate]:
@@ -168,6 +169,10 @@ def _grown(
             break
         path.append(peaks.tobytes())
         direction = _unit(view.directions(peaks).sum(0))
+        if anchors:
+            # The examples keep a say, or a frequent artefact nearby would take the template over.
+            marked = _marked(score, anchors)
+            direction = _unit(direction + 0.5 * _unit(view.directions(marked).sum(0)))
     else:
         score = view.score(direction)
     visited.update(path)
@@ -180,11 +185,16 @@ def _members(score: np.ndarray, sfreq: float, anchors: Sequence[np.ndarray]) -> 
     needed = max(_MEMBER_HEIGHT, _MEMBER_SHARE * third)
     if not anchors:
         return peaks[score[peaks] >= min(needed, third)]
-    marked = np.array([window[score[window].argmax()] for window in anchors])
-    marked = np.unique(marked[score[marked] >= min(_CHANCE_HEIGHT, score[marked].max())])
+    marked = _marked(score, anchors)
     peaks = peaks[score[peaks] >= max(_MEMBER_HEIGHT, _MEMBER_SHARE * np.median(score[marked]))]
     apart = np.abs(peaks[:, None] - marked).min(1) >= detection.REFRACTORY * sfreq
     return np.union1d(peaks[apart], marked)
+
+
+def _marked(score: np.ndarray, anchors: Sequence[np.ndarray]) -> np.ndarray:
+    """The peak in each window that has one; at least the best."""
+    tops = np.array([window[score[window].argmax()] for window in anchors])
+    return np.unique(tops[score[tops] >= min(_CHANCE_HEIGHT, score[tops].max())])
 
 
 def _described(

@@ -9,12 +9,13 @@ import param
 from seizboard.algorithms import spike_detection as detection
 from seizboard.algorithms import spike_evidence as evidence
 from seizboard.algorithms.constrained_ica import MAX_ITERATIONS, correlation_template
+from seizboard.algorithms.eye_cleaning import EyeRule
 from seizboard.algorithms.spike_evidence import Check
 from seizboard.algorithms.spike_search import SNAP, Candidate
 from seizboard.analyses import spikes_eeg as reading
 from seizboard.analyses import spikes_learning as learning
 from seizboard.analyses.base import Analysis
-from seizboard.analyses.spikes_eeg import CleanEEG, EyeRule, Range
+from seizboard.analyses.spikes_eeg import CleanEEG, Range
 from seizboard.analyses.spikes_learning import Sample, Sweep, Template
 from seizboard.analyses.spikes_montage import MIN_MAP_CHANNELS, eye_dictionary, montage_of
 from seizboard.analyses.spikes_peaks import Peaks, Survey, survey
@@ -27,6 +28,8 @@ SFREQ = 200
 _MIN_SFREQ = 64
 _MIN_SECONDS = 2
 _REJECTED_SHOWN = 3
+_TALL = 8
+_EYE_SMOOTHING = 0.015
 
 
 def _number(
@@ -72,9 +75,9 @@ class SpikeExtraction(Analysis):
         0.5,
         (0, 1),
         0.05,
-        "Smallest spike",
+        "Rise for tall foci",
         "",
-        "A peak must also reach this share of the height of its focus's typical spike.",
+        f"The threshold rises by this share of a focus's typical height above {_TALL} SD.",
     )
     template = param.Selector(
         objects={"Learnt from spikes": "spikes", "Channel correlations": "correlation"},
@@ -88,7 +91,7 @@ class SpikeExtraction(Analysis):
         4, bounds=(2, 20), label="Fewest spikes", doc="A focus needs this many similar peaks."
     )
     min_height = _number(
-        4.5,
+        4.0,
         (2, 15),
         0.1,
         "Focus height",
@@ -133,7 +136,7 @@ class SpikeExtraction(Analysis):
     def _live_channels(self) -> list[str]:
         recording = self.recording
         stream = Stream(recording)
-        seconds = sum(end - first for first, end in stream.spans) / stream.sfreq
+        seconds = reading.data_seconds(stream)
         if seconds < _MIN_SECONDS or stream.sfreq < _MIN_SFREQ:
             raise SeizboardError(
                 f"This is {seconds:g} s of EEG at {stream.sfreq:g} Hz. To find spikes, open at "
@@ -185,7 +188,13 @@ class SpikeExtraction(Analysis):
 
     @stage
     def _sample(self) -> Sample:
-        return Sample.of(CleanEEG(self._stream), self._ranges)
+        sample = Sample.of(CleanEEG(self._stream), self._ranges)
+        if max(np.ptp(piece, axis=1).max() for piece in sample.pieces) < reading.FLAT_VOLTS:
+            raise SeizboardError(
+                "Every channel carries the same signal, or none in this band. "
+                "Check the recording's reference, or widen the filters."
+            )
+        return sample
 
     @stage
     def _guided(self) -> list[tuple[Candidate, list[int]]]:
@@ -203,9 +212,11 @@ class SpikeExtraction(Analysis):
     @stage
     def _learnt(self) -> list[Template]:
         """The accepted foci, strongest first, and then the best of the rest."""
-        templates = []
+        templates, minutes = [], reading.data_seconds(self._stream) / 60
         for rank, (candidate, likeness) in enumerate(self._candidates):
-            recurrence = evidence.recurrence_checks(candidate, self.min_spikes, self.min_height)
+            recurrence = evidence.recurrence_checks(
+                candidate, self.min_spikes, self.min_height, minutes
+            )
             checks = (*recurrence, *likeness)
             # One stray click does not make a second focus.
             vouched = bool(self._guided) and (rank == 0 or len(self._guided[rank][1]) > 1)
@@ -215,7 +226,7 @@ class SpikeExtraction(Analysis):
             )
         foci = [template for template in templates if template.accepted][: self.max_foci]
         others = [template for template in templates if not template.accepted]
-        others.sort(key=lambda template: sum(not check.passed for check in template.checks))
+        others.sort(key=lambda template: evidence.implausibility(template.checks))
         return foci + others[:_REJECTED_SHOWN]
 
     @stage
@@ -228,11 +239,14 @@ class SpikeExtraction(Analysis):
             spared = [template.field for template in self._learnt if template.accepted]
         maps = np.reshape(spared, (-1, len(dictionary))).T
         hop = round(self.eye_window * stream.sfreq / 2)
-        return CleanEEG(stream, EyeRule(dictionary, hop, self.eye_match, maps))
+        smoothing = _EYE_SMOOTHING * stream.sfreq if spared else 0
+        return CleanEEG(stream, EyeRule(dictionary, hop, self.eye_match, maps, smoothing))
 
     @stage
     def _sweeps(self) -> list[Sweep]:
-        sample = Sample.of(self._eeg, self._ranges)
+        sample = self._sample
+        if self._eeg.eyes is not None:
+            sample = Sample.of(self._eeg, sample.ranges)
         step = self.alpha_step
         alphas = np.round(np.arange(step, 1 - step / 2, step), 6)
         return [
@@ -291,8 +305,8 @@ class SpikeExtraction(Analysis):
     def _focus(self, sweep: Sweep, point: int, peaks: Peaks | None) -> Focus:
         sfreq, topography = self._stream.sfreq, sweep.topography(point)
         threshold = self.threshold
-        if typical := float(sweep.heights[point]):
-            threshold = max(threshold, round(min(self.relative_threshold * typical, 20), 1))
+        if (excess := float(sweep.heights[point]) - _TALL) > 0:
+            threshold = round(threshold + min(self.relative_threshold * excess, 19), 1)
         times = heights = average = spread = np.empty(0)
         if peaks is not None:
             tall = peaks.heights >= threshold

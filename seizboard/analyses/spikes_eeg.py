@@ -5,23 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seizboard.algorithms.eye_cleaning import eye_activity
+from seizboard.algorithms.eye_cleaning import EyeRule, eye_activity
 from seizboard.recording.stream import Stream
 
 Range = tuple[int, int]
 
 FLAT_VOLTS = 1e-9
 _BLOCK_VALUES = 400_000
-
-
-@dataclass(frozen=True, eq=False)
-class EyeRule:
-    """The arguments of `eye_activity`."""
-
-    dictionary: np.ndarray
-    hop: int
-    match: float
-    spared: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +32,7 @@ class CleanEEG:
         high = end + (span[0] - end) % eyes.hop + eyes.hop
         inside = max(low, span[0]), min(high, span[1])
         data = np.pad(self.stream.read(*inside), [(0, 0), (inside[0] - low, high - inside[1])])
-        data -= eye_activity(data, eyes.dictionary, eyes.hop, eyes.match, eyes.spared)
+        data -= eye_activity(data, eyes)
         return data[:, first - low : end - low], first
 
     def trace(
@@ -68,12 +58,22 @@ class CleanEEG:
 
 def blocks(stream: Stream, first: int, end: int) -> list[Range]:
     """Ranges that cover the data from `first` to `end`, cross no gap, and take little memory."""
-    size = max(_BLOCK_VALUES // len(stream.channels), round(30 * stream.sfreq))
+    size = _block_size(stream)
     return [
         (at, min(at + size, high, end))
         for low, high in stream.spans
         for at in range(max(low, first), min(high, end), size)
     ]
+
+
+def _block_size(stream: Stream) -> int:
+    return round(
+        np.clip(_BLOCK_VALUES / len(stream.channels), 20 * stream.sfreq, 90 * stream.sfreq)
+    )
+
+
+def data_seconds(stream: Stream) -> float:
+    return sum(end - first for first, end in stream.spans) / stream.sfreq
 
 
 def live_channels(stream: Stream) -> list[str]:
@@ -92,7 +92,7 @@ def span_of(stream: Stream, sample: int) -> Range:
 
 def spread_ranges(stream: Stream, seconds: float, piece: float = 10) -> list[Range]:
     """All of the data if it is no longer than `seconds`, else that much in even pieces."""
-    if sum(end - first for first, end in stream.spans) <= seconds * stream.sfreq:
+    if data_seconds(stream) <= seconds:
         return list(stream.spans)
     pieces = stream.blocks(piece)
     chosen = np.linspace(0, len(pieces) - 1, round(seconds / piece)).round().astype(int)

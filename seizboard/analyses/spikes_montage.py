@@ -3,7 +3,7 @@
 import numpy as np
 
 from seizboard.algorithms.eye_cleaning import eye_fields
-from seizboard.algorithms.spike_evidence import Montage
+from seizboard.algorithms.spike_evidence import BLINK, LONGEST, Montage
 from seizboard.recording.electrodes import standard_position
 from seizboard.recording.stream import Stream
 
@@ -26,7 +26,7 @@ def montage_of(stream: Stream) -> Montage:
     scalp = stream.recording.is_scalp and len(stream.channels) >= MIN_MAP_CHANNELS
     electrodes = _electrodes(stream)[0] if scalp else np.empty((len(stream.channels), 0))
     if (placed := _placed(stream)) is None:
-        return Montage(electrodes, {})
+        return Montage(electrodes, {}, BLINK if stream.recording.is_scalp else LONGEST)
     matrix, directions = placed
 
     def around(*sites: str) -> np.ndarray:

@@ -36,7 +36,7 @@ class SpikesCase(Case):
         doc="A spike's height over the background's standard deviation.",
     )
     focus = param.Selector(
-        default="T4", objects=list(TEN_TWENTY), label="Focus", doc="Where the spikes arise."
+        default="F4", objects=list(TEN_TWENTY), label="Focus", doc="Where the spikes arise."
     )
     second_focus = param.Selector(
         objects=["none", *TEN_TWENTY],
