@@ -17,8 +17,10 @@ _HOMES = {
     "SpikeExtraction": "analyses.spikes",
     "Target": "analyses.target",
     "Tracking": "analyses.tracking",
+    "Workspace": "analyses.workspace",
     "learn_target": "analyses.learning",
     "read": "recording.reading",
+    "view": "views.inline",
 }
 
 __all__ = [
@@ -31,8 +33,10 @@ __all__ = [
     "SpikeExtraction",
     "Target",
     "Tracking",
+    "Workspace",
     "learn_target",
     "read",
+    "view",
 ]
 
 if TYPE_CHECKING:
@@ -43,9 +47,11 @@ if TYPE_CHECKING:
     from seizboard.analyses.spikes import SpikeExtraction
     from seizboard.analyses.target import Target
     from seizboard.analyses.tracking import Tracking
+    from seizboard.analyses.workspace import Workspace
     from seizboard.recording.core import Recording
     from seizboard.recording.events import Event
     from seizboard.recording.reading import read
+    from seizboard.views.inline import view
 
 
 def __getattr__(name: str) -> Any:

@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 import numpy as np
 import param
@@ -27,7 +27,9 @@ class Analysis(param.Parameterized):
     # The few parameters that a view shows first.
     MAIN: ClassVar[tuple[str, ...]] = ()
 
-    recording = param.ClassSelector(class_=Recording, precedence=-1, doc="The EEG to analyse.")
+    recording = cast(
+        Recording, param.ClassSelector(class_=Recording, precedence=-1, doc="The EEG to analyse.")
+    )
     preset = param.Selector(
         objects=list(PRESETS),
         doc="`paper` is the method as published; `robust` is our extension for real recordings.",

@@ -20,6 +20,7 @@ class Simulation:
     topography: its weight on each channel.
     onsets: when the seizure reaches each channel that it reaches.
     zone: the channels where it starts.
+    recipe: the call that makes the case, for scripts.
     """
 
     recording: Recording
@@ -29,6 +30,7 @@ class Simulation:
     topography: np.ndarray | None = None
     onsets: dict[str, float] = field(default_factory=dict)
     zone: tuple[str, ...] = ()
+    recipe: str | None = None
 
 
 class Case(param.Parameterized):
@@ -40,6 +42,15 @@ class Case(param.Parameterized):
 
     def simulate(self) -> Simulation:
         raise NotImplementedError
+
+    def changed(self) -> dict[str, Any]:
+        """The values that depart from the defaults."""
+        values = {name: getattr(self, name) for name in self.param if name != "name"}
+        return {name: value for name, value in values.items() if value != self.param[name].default}
+
+    def __repr__(self) -> str:
+        arguments = ", ".join(f"{name}={value!r}" for name, value in self.changed().items())
+        return f"{type(self).__name__}({arguments})"
 
     @staticmethod
     def score(simulation: Simulation, result: Any) -> dict[str, float]:
