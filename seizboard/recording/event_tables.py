@@ -11,7 +11,6 @@ from seizboard.recording.seizure_words import names_seizure, words
 from seizboard.recording.tables import is_missing, parse_number, undefused
 from seizboard.recording.times import DAY, UNITS, Reading, choose_reading, is_time, parse_length
 
-MAX_ROWS = 200_000
 _HEADER_WITHIN = 30
 
 # Each role takes the first free column whose heading matches, trying its patterns in turn.
@@ -68,8 +67,6 @@ class _Columns:
 
 
 def parse_table(rows: list[list[str]], name: str, recording: Recording | None) -> EventTable:
-    if len(rows) > MAX_ROWS:
-        raise SeizboardError(f"{name} has more than {MAX_ROWS:,} rows. Give a table of events.")
     columns, rows = _find_columns(rows, name)
     rows = _rows_of(recording, [row for row in rows if _is_entry(row, columns)], columns, name)
     unit = _unit(columns.heading("onset"), recording, name)
@@ -92,7 +89,7 @@ def parse_table(rows: list[list[str]], name: str, recording: Recording | None) -
 
 def _find_columns(rows: list[list[str]], name: str) -> tuple[_Columns, list[list[str]]]:
     """The columns and the rows below their headings, whatever titles stand above."""
-    found = []
+    found: list[tuple[int, int, _Columns]] = []
     for number, row in enumerate(rows[:_HEADER_WITHIN]):
         headings = [words(cell) for cell in row]
         if any(is_time(cell) for cell in row):
@@ -150,8 +147,7 @@ def _rows_of(
     own = [row for row, file in zip(rows, files, strict=True) if _is_about(file, recording)]
     if not own:
         raise SeizboardError(
-            f"{name} has no row for {recording.name}; its first is for {files[0]!r}. "
-            "Correct its file column, or remove that column."
+            f"{name} has no row for {recording.name}. Correct its file column, or remove it."
         )
     return own
 
@@ -169,6 +165,11 @@ def _unit(heading: str, recording: Recording | None, name: str, default: float =
             raise SeizboardError(f"{name} counts samples. Give its recording, or use seconds.")
         return 1 / recording.sfreq
     return next((UNITS[word] for word in reversed(heading.split()) if word in UNITS), default)
+
+
+def _numbers_in(row: list[str]) -> str:
+    """Enough to find a row by, without its text, which may name the patient."""
+    return ", ".join([cell for cell in row if parse_length(cell) is not None][:4]) or "no times"
 
 
 def _moment(row: list[str], role: str, columns: _Columns) -> str:
@@ -189,13 +190,13 @@ class _Timer:
         """A row's onset and duration."""
         if any(row[len(self.columns.headings) :]) and self._split_at_decimal_comma(row):
             raise SeizboardError(
-                f"The row {','.join(row)!r} of {self.name} has more cells than there are headings. "
+                f"The row with {_numbers_in(row)} in {self.name} has more cells than headings. "
                 "With decimal commas, separate the columns by semicolons."
             )
         start = _moment(row, "onset", self.columns)
         if not start:
             raise SeizboardError(
-                f"The row {','.join(row)[:80]!r} of {self.name} has no start time. "
+                f"The row with {_numbers_in(row)} in {self.name} has no start time. "
                 "Fill it in, or remove the row."
             )
         onset = self._checked(start, self.reading(start, previous))

@@ -19,6 +19,7 @@ from seizboard.recording.tables import read_text, split_rows
 # Starts this close before another start, or ends this close after another end, are one
 # seizure marked twice: its EEG and its clinical onset, say.
 SAME_SEIZURE_SECONDS = 60.0
+MAX_ROWS = 200_000
 
 
 def seizures_in(annotations: mne.Annotations) -> tuple[Event, ...]:
@@ -73,6 +74,8 @@ def find_marks(recording_path: str | Path) -> Path | None:
 
 def _read_table(path: str | Path, recording: Recording | None) -> EventTable:
     name, text = Path(path).name, read_text(path)
+    if text.count("\n") > MAX_ROWS:
+        raise SeizboardError(f"{name} has more than {MAX_ROWS:,} rows. Give a table of events.")
     check_version(Path(path).expanduser())
     rows = summary_rows(text, name, recording) if is_summary(text) else split_rows(text, name)
     return parse_table(rows, name, recording)
@@ -133,7 +136,7 @@ def _seizures(events: Iterable[Event]) -> tuple[Event, ...]:
     found: list[Event] = []
     for event in events:
         # A mark of some length is the seizure itself, whatever else its text mentions.
-        if event.label in ends and not (event.label in starts and event.duration > 2):
+        if event.label in ends and (_is_moment(event) or event.label not in starts):
             _close(found, event.onset)
         elif event.label in starts:
             found.append(replace(event, label=SEIZURE))
@@ -141,17 +144,20 @@ def _seizures(events: Iterable[Event]) -> tuple[Event, ...]:
 
 
 def _close(found: list[Event], end: float) -> None:
-    """End the newest seizure. Some systems give a start mark a nominal second or two."""
-    if not found or (found[-1].duration > 2 and end - found[-1].end > SAME_SEIZURE_SECONDS):
+    """End the newest seizure, which began at the first of its start marks."""
+    if not found or not (_is_moment(found[-1]) or end - found[-1].end <= SAME_SEIZURE_SECONDS):
         return
-    newest = found[-1].onset
-    for i in reversed(range(len(found))):
-        start = found[i]
-        if i < len(found) - 1 and (
-            start.duration > 2 or newest - start.onset > SAME_SEIZURE_SECONDS
-        ):
-            break
-        found[i] = replace(start, duration=max(start.duration, end - start.onset))
+    first = newest = found.pop()
+    while (
+        found and _is_moment(found[-1]) and newest.onset - found[-1].onset <= SAME_SEIZURE_SECONDS
+    ):
+        first = found.pop()
+    found.append(replace(newest, onset=first.onset, duration=max(end, newest.end) - first.onset))
+
+
+def _is_moment(mark: Event) -> bool:
+    """Some systems give the mark of a moment a nominal second or two."""
+    return mark.duration <= 2
 
 
 def _merged(seizures: list[Event]) -> tuple[Event, ...]:

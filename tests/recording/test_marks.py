@@ -177,6 +177,7 @@ def test_guesses_are_noted(marks, table, note):
         ("file,start,end\nother.edf,1,9\n", "no row for chb01_03.edf"),
         (CHBMIT.replace("File: 2", "File: 3"), "lacks a seizure's start or end"),
         (SIENA, "does not list"),
+        pytest.param("start,end\n" + "1,2\n" * 200_001, "more than 200,000 rows", id="long"),
     ],
 )
 def test_what_is_unclear_is_refused(marks, table, cause):
