@@ -35,13 +35,13 @@ def plan(
     if not paths:
         raise SeizboardError(f"There is no recording in {folder}. Check the path.")
     shared = {key: _shared(key, workspace.settings.get(key, {})) for key in settings}
-    reviews = {r.recording.path.resolve(): r for r in workspace.reviews if r.recording.path}
+    known = {r.path.resolve(): r for r in workspace.recordings if r.path}
     jobs = []
     for path, stem in output_stems(paths, folder).items():
-        review, name = reviews.get(path.resolve()), path.relative_to(folder).as_posix()
-        options = (review.recording.read_options if review else {}) | reading
+        saved, name = known.get(path.resolve()), path.relative_to(folder).as_posix()
+        options = (saved.read_options if saved else {}) | reading
         for key, given in settings.items():
-            own = review.choices.get(key, {}) if review else {}
+            own = workspace.open(saved).choices.get(key, {}) if saved else {}
             jobs.append(Job(path, name, stem, key, shared[key] | own | given, options))
     return jobs
 

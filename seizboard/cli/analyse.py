@@ -42,6 +42,8 @@ def command(method: Method) -> options.Command:
         parameters: dict[str, Any],
         reading: dict[str, Any],
     ) -> None:
+        if "target" in method.analysis.param and "target" not in parameters:
+            raise SeizboardError("There is no target. Save one with `learn`, and give --target.")
         recording = open_recording(file, reading)
         paths = [path.expanduser() for path in output or []]
         for path in paths:  # Before the work, which may be long.
@@ -64,7 +66,8 @@ def _check(path: Path, method: Method, recording: Recording, formats: str) -> No
     signals = export.SIGNAL_SUFFIXES if method.key in SOURCES else ()
     if path.suffix.lower() not in (".csv", ".tsv", *signals):
         raise SeizboardError(f"Cannot write {path.name}. End the name in {formats}.")
-    export.check_output(path, recording)
+    check = export.check_event_table if path.suffix.lower() == ".tsv" else export.check_output
+    check(path, recording)
 
 
 def _write(path: Path, method: Method, result: Any, recording: Recording) -> list[Path]:
@@ -76,9 +79,10 @@ def _write(path: Path, method: Method, result: Any, recording: Recording) -> lis
         return [path]
     if suffix == ".csv" or events is None:
         return [export.write_table(path, result.to_dataframe(), recording)]
-    # SzCORE takes whatever is in an events.tsv for a seizure.
-    if any(map(export.is_seizure, events)) or path.name.endswith("events.tsv"):
+    if method.key != "spikes":
         return export.write_events(path, events, recording)
+    # An events.tsv is about seizures, of which a search for spikes says nothing.
+    path = export.spikes_path(path) if path.stem.endswith("_events") else path
     return [export.write_event_table(path, events, recording)]
 
 

@@ -27,9 +27,7 @@ _OWN = [o for o in param_options(TargetLearning, READING) if o.name not in ("sei
 
 @with_options(parameters=[_SEIZURES, *_OWN], reading=READING)
 def learn(
-    files: Annotated[
-        list[Path], typer.Argument(metavar="FILE...", help="One patient's recordings.")
-    ],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="One patient's recordings.")],
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="FILE", help="The .json to save the target in."),

@@ -17,7 +17,7 @@ from seizboard.errors import SeizboardError
 Command = Callable[..., Any]
 
 RecordingFile = Annotated[Path, typer.Argument(metavar="FILE", help="The recording.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+AsJson = Annotated[bool, typer.Option("--json", metavar="", help="Print the result as JSON.")]
 
 
 @dataclass(frozen=True)
@@ -99,10 +99,10 @@ def _is_typeable(parameter: param.Parameter) -> bool:
     return not (parameter.constant or dict in held)
 
 
-def _typing(parameter: Any, flag: str) -> tuple[Any, str | None, Callable[[Any], Any]]:
+def _typing(parameter: Any, flag: str) -> tuple[Any, str, Callable[[Any], Any]]:
     """What the option takes, how the help shows that, and how it becomes the Param's value."""
     if isinstance(parameter, param.Boolean):
-        return bool, None, bool
+        return bool, "", bool
     if isinstance(parameter, param.Integer):
         return int, "N", int
     if isinstance(parameter, param.Number):
@@ -121,13 +121,12 @@ def _typing(parameter: Any, flag: str) -> tuple[Any, str | None, Callable[[Any],
 
 def _help(parameter: Any, paper: Mapping[str, Any]) -> str:
     unit = (parameter.metadata or {}).get("unit", "")
+    low, high = getattr(parameter, "bounds", None) or (None, None)
     facts = []
     if isinstance(parameter, param.Selector):
         facts.append(", ".join(map(str, parameter.objects)))
-    elif isinstance(parameter, param.Number | param.Range) and all(
-        bound is not None for bound in parameter.bounds or [None]
-    ):
-        facts.append(f"{_shown(parameter.bounds[0])} to {_shown(parameter.bounds[1])} {unit}")
+    elif None not in (low, high) and not isinstance(parameter, param.List):
+        facts.append(f"{_shown(low)} to {_shown(high)} {unit}")
     elif unit:
         facts.append(f"in {unit}")
     if parameter.default not in (None, [], (), ""):

@@ -32,14 +32,16 @@ def report(
     if output.suffix.lower() not in (".html", ".htm"):
         raise SeizboardError(f"Cannot write a report to {output.name}. End the name in .html.")
     if file.suffix.lower() != ".json":
-        workspace = Workspace()
-        recording = workspace.open(open_recording(file, reading)).recording
+        workspace, recording = Workspace(), open_recording(file, reading)
+        workspace.open(recording)
     elif reading:
         raise SeizboardError(f"A workspace keeps its own corrections. Leave out --{min(reading)}.")
     else:
         workspace = Workspace.load(file)
         recording = _named(workspace, recording_name, file)
     check_output(output.expanduser(), recording)
+    if "target" in chosen:
+        workspace.use_target(chosen.pop("target"))
     for key in chosen.get("methods", METHODS):
         if given := settings_for(key, chosen):
             workspace.analysis(key, recording).param.update(**given)

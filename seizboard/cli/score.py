@@ -87,7 +87,8 @@ def _score(
     marks = recording.seizures if recording else read_marks(reference)
     detected = read_marks(detections, recording) if detections else ()
     length = recording.duration if recording else duration or _stated(reference)
-    length = length or (detections and _stated(detections))
+    if detections and not length:
+        length = _stated(detections)
     if not length or not 0 < length <= _LONGEST:
         raise SeizboardError(
             f"The length of the recording behind {reference.name} is not known. "

@@ -11,7 +11,7 @@ _SHARING = "Serving to others"
 def serve(
     files: Annotated[
         list[Path] | None,
-        Argument(metavar="[FILE]...", help="Recordings or a workspace. With none, simulations."),
+        Argument(metavar="FILE", help="Recordings to open. With none, simulated ones."),
     ] = None,
     data: Annotated[
         Path | None, Option(metavar="DIR", help="The folder that the page may browse.")
@@ -19,7 +19,9 @@ def serve(
     port: Annotated[
         int | None, Option(min=0, max=65535, metavar="N", help="By default, one that is free.")
     ] = None,
-    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
+    no_browser: Annotated[
+        bool, Option("--no-browser", metavar="", help="Only print the address.")
+    ] = False,
     address: Annotated[
         str,
         Option(

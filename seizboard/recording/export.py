@@ -47,18 +47,16 @@ def write_events(path: str | Path, events: Iterable[Event], recording: Recording
     if path.suffix.lower() != ".tsv":
         return [write_event_table(path, events, recording)]
     tables = {path: [event for event in events if is_seizure(event)]}
-    others = [event for event in events if not is_seizure(event)]
-    # Spikes from an earlier export must not pass for this one's.
-    if others or is_export(spikes_path(path)):
+    if others := [event for event in events if not is_seizure(event)]:
         tables[spikes_path(path)] = others
     for table in tables:
-        _check_table(table, recording)
+        check_event_table(table, recording)
     return [write_event_table(table, held, recording) for table, held in tables.items()]
 
 
 def write_event_table(path: Path, events: Iterable[Event], recording: Recording) -> Path:
     """Write all these events, of whatever kind, to one table."""
-    _check_table(path, recording)
+    check_event_table(path, recording)
     write_text(sidecar_path(path), sidecar_text())
     write_text(path, _event_table(events, recording, _SEPARATORS[path.suffix.lower()]))
     return path
@@ -112,7 +110,7 @@ def spikes_path(path: Path) -> Path:
     return path.with_stem(path.stem.removesuffix("_events") + "_spikes")
 
 
-def _check_table(path: Path, recording: Recording) -> None:
+def check_event_table(path: Path, recording: Recording) -> None:
     if path.suffix.lower() not in _SEPARATORS:
         raise SeizboardError(f"Cannot write events to {path.name}. End the name in .tsv or .csv.")
     check_output(path, recording)

@@ -48,8 +48,8 @@ def test_spikes_get_a_table_of_their_own(tmp_path):
     assert spikes.name == "night_spikes.tsv"
     assert read_events(seizures) == read_marks(seizures) == (EVENTS[1], EVENTS[0])
     assert read_events(spikes) == (EVENTS[2],)
-    write_events(seizures, EVENTS[:1], RECORDING)
-    assert read_events(spikes) == ()
+    assert write_events(seizures, EVENTS[:1], RECORDING) == [seizures]
+    assert read_events(spikes) == (EVENTS[2],)
 
 
 @given(
