@@ -101,3 +101,11 @@ def test_a_report_gets_the_recording_and_its_settings(cli, simulated, monkeypatc
     assert "--recording" in cli("report", "work.json", "-o", "a.html", status=1).err
     cli("report", "work.json", "--recording", "onset.edf", "--method", "onset", "-o", "a.html")
     assert Path("a.html").read_text("utf-8") == "onset.edf ['onset'] 9 θ"
+
+
+def test_the_manuals_session_runs(cli):
+    page = (Path(__file__).parents[2] / "docs/command-line.md").read_text("utf-8")
+    lines = [line.split()[2:] for line in page.splitlines() if line.startswith("$ seizboard")]
+    printed = {words[0]: cli(*words).out for words in lines}
+    assert "False alarms: 0" in printed["score"]
+    assert Path("contacts.csv").exists()
