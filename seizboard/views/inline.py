@@ -1,0 +1,41 @@
+"""Show a recording or an analysis from the last line of a notebook cell."""
+
+from typing import Any
+
+import panel as pn
+
+from seizboard.analyses.base import Analysis
+from seizboard.errors import SeizboardError
+from seizboard.methods import METHODS
+from seizboard.recording.core import Recording
+from seizboard.simulation.case import Simulation
+from seizboard.views.base import View
+from seizboard.views.recording import RecordingView
+
+
+def view(subject: Analysis | Recording, truth: Simulation | None = None) -> View:
+    """The live view of an analysis or a recording, with a simulation's `truth` if given.
+
+    Its parts can go in a Panel app of your own: `.plots[name]`, `.answer` and `.controls`.
+    """
+    _load_panel_in_notebook()
+    if isinstance(subject, Recording):
+        return RecordingView(subject, truth)
+    for method in METHODS.values():
+        if isinstance(subject, method.analysis):
+            return method.view(subject, truth=truth)
+    raise SeizboardError(
+        f"There is no view of a {type(subject).__name__}. Give a recording or an analysis."
+    )
+
+
+def mimebundle(subject: Any, include: Any, exclude: Any) -> Any:
+    if not isinstance(subject, (Recording, *(method.analysis for method in METHODS.values()))):
+        return {"text/plain": repr(subject)}
+    return view(subject)._repr_mimebundle_(include, exclude)
+
+
+def _load_panel_in_notebook() -> None:
+    # Inline scripts, so that notebooks work offline too.
+    if not pn.extension._loaded and pn.state.curdoc is None:
+        pn.extension(inline=True)

@@ -1,0 +1,47 @@
+const FIELDS = "input, select"
+
+export function render({ model, el }) {
+  const root = document.createElement("div")
+  root.className = "sb"
+  const controls = () => [...root.querySelectorAll("input, select, button")]
+
+  const draw = () => {
+    const focused = controls().indexOf(root.getRootNode().activeElement)
+    const scrolled = root.querySelector(".scroll")?.scrollTop
+    const unfolded = root.querySelector("details")?.open
+    root.innerHTML = model.content
+    controls()[focused]?.focus({ preventScroll: true })
+    if (scrolled) root.querySelector(".scroll")?.scrollTo(0, scrolled)
+    if (unfolded) root.querySelector("details")?.setAttribute("open", "")
+  }
+
+  const send = (element, ...entered) => {
+    const { action, value } = element.dataset
+    model.send_msg({ action, values: value ? [value, ...entered] : entered })
+  }
+
+  root.addEventListener("click", ({ target }) => {
+    const copied = target.closest("[data-copy]")
+    if (copied) {
+      const text = copied.dataset.copy || location.href
+      navigator.clipboard?.writeText(text).then(() => (copied.textContent = "Copied"), () => {})
+    }
+    const emitted = target.closest("[data-emit]")
+    if (emitted) window.dispatchEvent(new Event(`seizboard-${emitted.dataset.emit}`))
+    const element = target.closest("[data-action]")
+    if (!element || element.matches(FIELDS)) return
+    if (element.dataset.confirm && !confirm(element.dataset.confirm)) return
+    element.closest("details.menu")?.removeAttribute("open")
+    send(element)
+  })
+  root.addEventListener("change", ({ target }) => {
+    if (!target.dataset.action) return
+    send(target, target.type === "checkbox" ? target.checked : target.value)
+    // Hand the arrow keys back to paging.
+    if (target.matches("select")) target.blur()
+  })
+
+  model.on("content", draw)
+  draw()
+  return root
+}
