@@ -1,0 +1,57 @@
+"""Which files a visitor may read: the data folder, their own uploads, and those served by name."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from seizboard.dashboard.uploads import upload_root
+from seizboard.errors import SeizboardError
+from seizboard.recording.core import Recording
+from seizboard.recording.reading import confined_to, read
+
+
+@dataclass(frozen=True)
+class Site:
+    """What a server offers to every visitor."""
+
+    data: Path = field(default_factory=lambda: Path(os.environ.get("SEIZBOARD_DATA", ".")))
+    files: tuple[Path, ...] = ()
+    upload_limit_mb: int = 2048
+
+
+class Access:
+    def __init__(self, site: Site, uploads: Path) -> None:
+        self.data, self._uploads = site.data.resolve(), uploads
+        self._served = {path.resolve() for path in site.files}
+
+    def root_of(self, path: Path) -> Path:
+        """The allowed folder that really holds `path`, after following links."""
+        try:
+            real = path.resolve()
+        except (OSError, ValueError, RuntimeError):
+            raise SeizboardError(f"{path.name!r} is not a path that can be opened.") from None
+        if real.is_relative_to(self._uploads):
+            return self._uploads
+        if real.is_relative_to(self.data) and not real.is_relative_to(upload_root()):
+            return self.data
+        raise SeizboardError(
+            f"{path.name} is outside the data folder. Copy it there, or drop it on this page."
+        )
+
+    def allows(self, path: Path) -> bool:
+        try:
+            return bool(self.root_of(path))
+        except SeizboardError:
+            return False
+
+    def read(self, path: Path, **options: Any) -> Recording:
+        if options.get("marks"):
+            self.root_of(Path(options["marks"]))
+        if self._is_served(path):
+            return read(path, **options)
+        with confined_to(self.root_of(path)):
+            return read(path, **options)
+
+    def _is_served(self, path: Path) -> bool:
+        return "\0" not in str(path) and Path(os.path.realpath(path)) in self._served

@@ -1,0 +1,256 @@
+"""The dashboard: one visitor's header, pages and messages."""
+
+import json
+from functools import partial
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlencode
+
+import panel as pn
+
+from seizboard.analyses.review import Review
+from seizboard.dashboard.access import Access, Site
+from seizboard.dashboard.browser import Browser
+from seizboard.dashboard.desk import Desk, to_open
+from seizboard.dashboard.downloads import DOWNLOADS, Request
+from seizboard.dashboard.header import PAGES, header
+from seizboard.dashboard.opening import OpenPage
+from seizboard.dashboard.teaching import TeachingPage
+from seizboard.dashboard.toast import Toast
+from seizboard.dashboard.uploads import Uploads
+from seizboard.errors import SeizboardError
+from seizboard.methods import METHODS
+from seizboard.views.background import Background, sentence
+from seizboard.views.base import View
+from seizboard.views.live import Live
+from seizboard.views.markup import Html, button, tag
+from seizboard.views.recording import RecordingView
+from seizboard.views.theme import DARK, palette
+
+
+class Dashboard(pn.viewable.Viewer):
+    """Nothing is read until the browser says hello, bringing whatever it kept over a reload."""
+
+    def __init__(self, site: Site | None = None, page: str = "recording") -> None:
+        super().__init__()
+        self.site, self.page = site or Site(), page
+        self.query = {
+            name: values[0].decode(errors="replace")
+            for name, values in pn.state.session_args.items()
+        }
+        self.view: Any = None
+        self._background = Background()
+        self._lives: dict[tuple[str, Review], Live] = {}
+        self._lesson: dict[str, str] = {}
+        self._will_remember = self._has_begun = False
+        self._colours = palette()
+        handlers = {"hello": self._hello, "offer": self._offer, "chunk": self._chunk}
+        self.browser = Browser(handlers | {"full": self._storage_is_full})
+        actions = {"page": self.turn_to, "recording": self._switch, "download": self._download}
+        self.header = Html(
+            handlers=actions | {"theme": self._flip_theme},
+            styles={"z-index": "20", "position": "relative"},
+        )
+        self.toast = Toast()
+        self.content = pn.Column(
+            Html(tag("p", "Opening…", class_="sheet muted")), sizing_mode="stretch_width"
+        )
+        if pn.state.curdoc and pn.state.curdoc.session_context:
+            pn.state.on_session_destroyed(lambda context: self.close())
+
+    def turn_to(self, page: str) -> None:
+        self.page = page if page in (*PAGES, "open") else "recording"
+        self._close_view()
+        try:
+            self.view = self._build()
+            self.content.objects = [self.view.__panel__()]
+        except Exception as error:
+            reset = button("Reset this page's settings", "reset") if self.page in METHODS else None
+            problem = tag(
+                "div",
+                tag("div", tag("h2", sentence(error), class_="problem"), reset),
+                class_="sheet",
+            )
+            self.content.objects = [Html(problem, handlers={"reset": self._reset_page})]
+        self.header.show_markup(header(self.page, self.desk, self._colours is DARK))
+        self._changed()
+
+    def close(self) -> None:
+        if self._has_begun:
+            self._has_begun = False
+            self._close_view()
+            self._stop_computing()
+            self.uploads.close()
+
+    def _build(self) -> Any:
+        if self.page == "open":
+            self.opening.workspace = self.desk.files
+            self.opening.describe()
+            return self.opening
+        if self.page == "teach":
+            return TeachingPage(self._lesson, self._changed)
+        review, truth = self.desk.subject(self.page)
+        view: View
+        if self.page == "recording":
+            view = RecordingView(review, truth)
+        else:
+            workspace, at = self.desk.workspace, (self.page, review)
+            analysis = workspace.analysis(self.page, review.recording)
+            view = METHODS[self.page].view(analysis, workspace, truth, self._lives.get(at))
+            self._lives[at] = view.hand_over_live()
+            view.watch(analysis, self._changed, list(analysis.param))
+        view.watch(review, self._changed, list(review.param))
+        view.watch(view.viewing, self._changed, list(view.viewing.param))
+        return view
+
+    def _close_view(self) -> None:
+        if isinstance(self.view, View | TeachingPage):
+            self.view.close()
+        self.view = None
+
+    def _stop_computing(self) -> None:
+        while self._lives:
+            self._lives.popitem()[1].close()
+
+    def _reset_page(self) -> None:
+        self.desk.workspace.settings.pop(self.page, None)
+        self.desk.subject(self.page)[0].choices.pop(self.page, None)
+        self.turn_to(self.page)
+
+    def _switch(self, position: str, page: str | None = None) -> None:
+        self._stop_computing()
+        self.desk.position = max(int(position), 0)
+        self.turn_to(page or self.page)
+
+    def _close_recording(self, position: str) -> None:
+        self._stop_computing()
+        review = self.desk.files.reviews[int(position)]
+        self.desk.files.close(review)
+        self._free_upload(review.recording.path)
+        self.turn_to("open")
+
+    def _free_upload(self, path: Path) -> None:
+        self.uploads.discard(path.parent, [r.path for r in self.desk.files.recordings if r.path])
+
+    def _hello(self, token: str, state: str) -> None:
+        if self._has_begun:
+            return
+        self._has_begun = True
+        self.uploads = Uploads(token, self.site.upload_limit_mb * 2**20)
+        self.desk = Desk(Access(self.site, self.uploads.folder))
+        show = partial(self._switch, page="recording")
+        self.opening = OpenPage(
+            self.desk.access,
+            self.site.upload_limit_mb,
+            lambda path: self._open([path]),
+            show,
+            self._close_recording,
+        )
+        self._lesson = {k: v for k, v in self.query.items() if k not in ("page", "theme")}
+        self._background.run(partial(self._restore, state), self._begin)
+
+    def _restore(self, state: str) -> None:
+        """A server restarted on other files shows those, beside whatever the tab had open."""
+        saved = json.loads(state) if state else {}
+        if saved:
+            self.desk.restore(saved)
+        if saved.get("served") != self._served():
+            for path in self.site.files:
+                self.desk.adopt(self.desk.access.read(path))
+            names = [recording.path for recording in self.desk.files.recordings]
+            self.desk.position = next((i for i, p in enumerate(names) if p in self.site.files), 0)
+
+    def _served(self) -> list[str]:
+        return [path.name for path in self.site.files]
+
+    def _begin(self, outcome: Exception | None) -> None:
+        self.turn_to(self.query.get("page", self.page))
+        if problem := sentence(outcome) if outcome else " ".join(self.desk.files.problems):
+            self.toast.problem(problem)
+
+    def _changed(self, *_: Any) -> None:
+        if not self._will_remember:
+            self._will_remember = True
+            self._background.later(0.1, self._remember)
+
+    def _remember(self, theme: str | None = None) -> None:
+        self._will_remember = False
+        self.browser.remember(json.dumps(self.desk.state() | {"served": self._served()}))
+        query = {"page": self.page} | (self._lesson if self.page == "teach" else {})
+        if (theme or ("dark" if self._colours is DARK else "default")) == "dark":
+            query["theme"] = "dark"
+        self.browser.set_query(urlencode(query), reload=theme is not None)
+
+    def _storage_is_full(self) -> None:
+        self.toast.problem(
+            "This tab cannot keep so much over a reload. Save the workspace from Export."
+        )
+
+    def _flip_theme(self) -> None:
+        self._remember("default" if self._colours is DARK else "dark")
+
+    def _open(self, paths: list[Path], problems: tuple[str, ...] = ()) -> None:
+        """One after another, since marks and workspaces need the recordings before them."""
+        path, rest = paths[0], paths[1:]
+
+        def opened(outcome: Any) -> None:
+            failed = isinstance(outcome, Exception)
+            failures = (*problems, sentence(outcome)) if failed else problems
+            message = "" if failed else self.desk.adopt(outcome)
+            if not failed:
+                self._stop_computing()
+                self.turn_to("recording" if self.page in ("open", "teach") else self.page)
+            if rest:
+                self._open(rest, failures)
+                return
+            self._free_upload(path)
+            self.toast.problem(" ".join(failures)) if failures else self.toast.say(message)
+
+        self.toast.working(f"Opening {path.name}")
+        self._background.run(partial(self.desk.load, path, self.opening.sfreq), opened)
+
+    def _offer(self, files: list[dict[str, Any]]) -> None:
+        self._upload(partial(self.uploads.begin, files))
+
+    def _chunk(self, content: str) -> None:
+        if self.uploads.is_running:
+            self._upload(partial(self.uploads.receive, content))
+
+    def _upload(self, step: Any) -> None:
+        try:
+            step()
+            if wanted := self.uploads.wanted():
+                self.toast.working("Uploading", self.uploads.fraction, self.uploads.abandon)
+                self.browser.ask_for(*wanted)
+            else:
+                self._open(to_open(self.uploads.finish()))
+        except SeizboardError as error:
+            self.toast.problem(str(error))
+
+    def _download(self, kind: str) -> None:
+        download, workspace = DOWNLOADS[kind], self.desk.workspace
+        review, _ = self.desk.subject(self.page)
+        twin = workspace.copy()
+        request = Request(twin, twin.open(review.recording), self.page)
+
+        def made(outcome: Any) -> None:
+            if isinstance(outcome, Exception):
+                self.toast.problem(sentence(outcome))
+            else:
+                self.toast.say("")
+                self.browser.download(download.file_name(request), outcome)
+
+        self.toast.working(f"Preparing {download.file_name(request)}")
+        self._background.run(partial(download.make, request), made)
+
+    def __panel__(self) -> pn.Column:
+        page = f"{self._colours.variables()}background:var(--sb-paper);--sb-page:calc(100vh - 44px)"
+        return pn.Column(
+            self.header,
+            self.content,
+            self.toast,
+            self.browser,
+            sizing_mode="stretch_width",
+            styles={"height": "100vh", "overflow": "hidden auto"},
+            stylesheets=[f":host{{{page}}}"],
+        )

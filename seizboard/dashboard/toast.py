@@ -1,0 +1,45 @@
+"""The message in the corner: work under way, what was done, or what went wrong."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+
+from seizboard.views.markup import Html, button, tag
+
+
+class Toast(pn.viewable.Viewer):
+    def __init__(self) -> None:
+        super().__init__()
+        self._cancel: Callable[[], None] | None = None
+        self.html = Html(
+            handlers={"dismiss": self._dismiss}, styles={"z-index": "30", "position": "relative"}
+        )
+
+    def say(self, text: str) -> None:
+        self._show(tag("span", text), button("OK", "dismiss")) if text else self.html.show_markup()
+
+    def problem(self, text: str) -> None:
+        self._show(tag("span", text, class_="problem", role="alert"), button("OK", "dismiss"))
+
+    def working(
+        self, text: str, fraction: float | None = None, cancel: Callable[[], None] | None = None
+    ) -> None:
+        self._show(
+            tag("span", text),
+            tag("progress", value=fraction),
+            cancel and button("Cancel", "dismiss"),
+        )
+        self._cancel = cancel
+
+    def _show(self, *parts: Any) -> None:
+        self._cancel = None
+        self.html.show_markup(tag("div", parts, class_="toast"))
+
+    def _dismiss(self) -> None:
+        if self._cancel:
+            self._cancel()
+        self.say("")
+
+    def __panel__(self) -> Html:
+        return self.html
