@@ -1,0 +1,196 @@
+"""Real servers, driven by the Chromium on PATH."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import edfio
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from seizboard.views.plots.base import LEFT_MARGIN, RIGHT_MARGIN
+
+PATIENCE_MS = 120_000
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if Path(__file__).parent in item.path.parents:
+            item.add_marker(pytest.mark.browser)
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    program = next(
+        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+    )
+    if not program:
+        give_up = pytest.fail if os.environ.get("SEIZBOARD_REQUIRE_BROWSER") else pytest.skip
+        give_up("Chromium is not on PATH")
+    with sync_playwright() as playwright:
+        flags = ["--disable-background-networking", "--disable-component-update"]
+        yield playwright.chromium.launch(executable_path=program, args=flags)
+
+
+@pytest.fixture
+def launch():
+    """Start a server from its command line and give its URL. Its log must stay free of faults."""
+    servers = []
+
+    def start(*command, ready=r"http://\S+", **options):
+        server = subprocess.Popen(
+            [sys.executable, "-u", "-m", *map(str, command)],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            **options,
+        )
+        lines = []
+        for line in server.stdout:
+            lines.append(line)
+            if found := re.search(ready, line):
+                reader = threading.Thread(target=lambda: lines.extend(server.stdout))
+                reader.start()
+                servers.append((server, reader, lines))
+                return found[0]
+        pytest.fail("The server did not start:\n" + "".join(lines))
+
+    yield start
+    for server, reader, _ in servers:
+        server.terminate()
+        server.wait(60)
+        reader.join(10)
+    output = "".join(line for _, _, lines in servers for line in lines)
+    assert "Traceback" not in output, output
+
+
+@pytest.fixture
+def serve(launch, tmp_path):
+    def start(*arguments):
+        return launch("seizboard", "serve", *arguments, "--port", "0", "--no-browser", cwd=tmp_path)
+
+    return start
+
+
+@pytest.fixture
+def visit(chromium):
+    """Open a URL as a new visitor. No script may fail, and no request may leave the machine."""
+    tabs = []
+
+    def open_tab(url, size=(1280, 1100)):
+        tabs.append(Tab(chromium.new_context(viewport={"width": size[0], "height": size[1]}), url))
+        return tabs[-1]
+
+    yield open_tab
+    for tab in tabs:
+        tab.page.context.close()
+    assert [fault for tab in tabs for fault in tab.faults] == []
+
+
+@pytest.fixture
+def write_edf():
+    def write(path, recording, names=None, annotations=()):
+        signals = [
+            edfio.EdfSignal(1e6 * row, recording.sfreq, label=name, physical_dimension="uV")
+            for row, name in zip(
+                recording.get_data(), names or recording.channel_names, strict=True
+            )
+        ]
+        edfio.Edf(signals, annotations=[edfio.EdfAnnotation(*a) for a in annotations]).write(path)
+        return path
+
+    return write
+
+
+class Tab:
+    def __init__(self, context, url):
+        self.faults = []
+        context.grant_permissions(["clipboard-read", "clipboard-write"])
+        context.route(
+            lambda url: not re.match(r"\w+://(localhost|127\.0\.0\.1)[:/]|data:|blob:|file:", url),
+            self._refuse,
+        )
+        self.page = page = context.new_page()
+        page.set_default_timeout(PATIENCE_MS)
+        page.on("pageerror", lambda error: self.faults.append(f"script error: {error}"))
+        page.goto(url)
+        self.answer = page.locator("h2").first
+        self.toast = page.locator(".toast")
+
+    def _refuse(self, route):
+        self.faults.append(f"request to {route.request.url}")
+        route.abort()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def turn_to(self, name):
+        self.page.locator("nav").get_by_role("button", name=name).click()
+        expect(self.page.locator("nav [aria-pressed=true]")).to_have_text(name)
+
+    def open(self, *steps):
+        self.button("Open").click()
+        for step in steps:
+            self.page.get_by_role("cell", name=step, exact=True).click()
+
+    def drop(self, *paths):
+        self.page.locator("input[type=file]").set_input_files(paths)
+
+    def slider(self, label):
+        return self.page.locator(
+            ".bk-input-group", has_text=re.compile(rf"^{re.escape(label)}\b")
+        ).first
+
+    def slide(self, label, *fractions):
+        """Take the handle and move it through these places along the track."""
+        self.slider(label).locator(".noUi-handle").first.hover()
+        track = self.slider(label).locator(".noUi-base").bounding_box()
+        self.page.mouse.down()
+        for fraction in fractions:
+            self.page.mouse.move(track["x"] + fraction * track["width"], track["y"], steps=3)
+        self.page.mouse.up()
+
+    def point(self, plot, x, y=0.5):
+        """The pixel at these shares of the plot's frame."""
+        figure = self.page.locator(f".plot-{plot}")
+        figure.scroll_into_view_if_needed()
+        box = figure.bounding_box()
+        width = box["width"] - LEFT_MARGIN - RIGHT_MARGIN
+        return box["x"] + LEFT_MARGIN + x * width, box["y"] + y * (box["height"] - 40)
+
+    def click(self, plot, x, y=0.5):
+        self.page.mouse.click(*self.point(plot, x, y))
+
+    def drag(self, plot, start, stop):
+        self.page.mouse.move(*self.point(plot, start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.point(plot, stop), steps=5)
+        self.page.mouse.up()
+
+    def expect_shown(self, plot, start, stop, tolerance=0.01):
+        """Wait until the browser's own axis spans this."""
+        self.page.wait_for_function(
+            """([name, start, stop, tolerance]) => [...Bokeh.documents[0].all_models].some((m) =>
+                m.css_classes?.includes?.(name) && Math.abs(m.x_range.start - start) < tolerance
+                && Math.abs(m.x_range.end - stop) < tolerance)""",
+            arg=[f"plot-{plot}", start, stop, tolerance],
+        )
+
+    def download(self, title, folder):
+        self.page.get_by_text("Export ▾").click()
+        with self.page.expect_download() as download:
+            self.page.get_by_role("button", name=title).click()
+        path = folder / download.value.suggested_filename
+        download.value.save_as(path)
+        return path
+
+    def reload_once_kept(self, text):
+        self.page.wait_for_function(
+            "(text) => sessionStorage['seizboard-state']?.includes(text)", arg=text
+        )
+        self.page.reload()

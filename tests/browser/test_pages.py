@@ -1,0 +1,101 @@
+"""The simulated pages, reading EEG, teaching, and the apps."""
+
+import re
+import socket
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+APPS = Path(__file__).parents[2] / "apps"
+
+
+@pytest.mark.parametrize("query", ["", "?theme=dark"])
+def test_with_no_file_each_page_answers_on_its_simulation(serve, visit, query):
+    tab = visit(serve() + query, (1920, 1080) if query else (1280, 720))
+    answers = {
+        "Tracking": "3 seizures",
+        "Spikes": "spikes at",
+        "Components": "components selected",
+        "Space-time": "is ictal",
+        "Onset": "Onset at",
+    }
+    for name, answer in answers.items():
+        tab.turn_to(name)
+        expect(tab.answer).to_contain_text(answer)
+        expect(tab.page.locator(".badge", has_text="simulated")).to_be_visible()
+        edges = tab.page.locator("button, select, canvas").evaluate_all(
+            "(all) => all.map((element) => element.getBoundingClientRect().right - innerWidth)"
+        )
+        assert max(edges) <= 0
+
+
+def test_keys_page_the_eeg_and_zoom_survives_a_slider(serve, visit):
+    tab = visit(serve())
+    tab.expect_shown("eeg", 0, 10)
+    tab.page.keyboard.press("ArrowRight")
+    tab.expect_shown("eeg", 10, 20)
+    tab.click("overview", 0.5)
+    tab.expect_shown("eeg", 145, 155, tolerance=1)
+    tab.page.keyboard.press("b")
+    expect(tab.page.get_by_text("Bad: Fp1")).to_be_visible()
+
+    tab.turn_to("Tracking")
+    expect(tab.answer).to_contain_text("3 seizures")
+    tab.expect_shown("eeg", 145, 155, tolerance=1)
+    tab.drag("correlation", 0.4, 0.6)
+    tab.expect_shown("overview", 120, 180, tolerance=2)
+    tab.slide("Sustained for", 1)
+    expect(tab.answer).to_have_text("No seizure found")
+    tab.expect_shown("correlation", 120, 180, tolerance=2)
+
+
+def test_clicked_spikes_become_examples(serve, visit):
+    tab = visit(serve() + "?page=spikes")
+    expect(tab.answer).to_contain_text("spikes at")
+    time = float(tab.page.get_by_label("Detection start (s)").input_value())
+    tab.page.keyboard.press("Home")
+    tab.expect_shown("eeg", 0, 10)
+    tab.click("eeg", time / 10)
+    expect(tab.page.get_by_text("Example spikes: 1")).to_be_visible()
+    tab.button("Copy as Python").click()
+    expect(tab.page.locator("pre")).to_contain_text(re.compile(rf"examples=\[{int(time)}\."))
+
+
+def test_a_teaching_link_opens_the_same_example(serve, visit):
+    teacher = visit(serve() + "?page=teach&method=onset")
+    score = "[data-score*=AUC] b"
+    expect(teacher.page.locator(score)).to_have_text("1.00")
+    teacher.slide("Background θ", 0.5)
+    teacher.button("paper").click()
+    expect(teacher.page).to_have_url(re.compile("case.background_theta=1.*preset=paper"))
+    expect(teacher.page.locator(score)).to_have_text(re.compile(r"^0\.[0-7]"))
+    answer = teacher.answer.inner_text()
+    teacher.button("Hide the truth").click()
+    expect(teacher.page).to_have_url(re.compile("truth=hidden"))
+
+    student = visit(teacher.page.url)
+    expect(student.answer).to_have_text(answer)
+    expect(student.page.locator(score)).to_have_count(0)
+    student.button("Reveal the truth").click()
+    expect(student.page.locator(score)).to_have_count(1)
+
+
+def test_panel_serves_the_apps(launch, visit, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    options = ["--address", "127.0.0.1", "--port", port]
+    launch(
+        "panel",
+        "serve",
+        *APPS.glob("*.py"),
+        *options,
+        ready="Starting Bokeh server with",
+        cwd=tmp_path,
+    )
+    expect(visit(f"http://localhost:{port}/dashboard").answer).to_contain_text("Simulated")
+    expect(visit(f"http://localhost:{port}/teaching").answer).to_contain_text("3 seizures")
+    custom = visit(f"http://localhost:{port}/custom")
+    expect(custom.answer).to_contain_text("Onset at")
+    custom.slide("Rise", 1)
+    expect(custom.answer).to_contain_text("No onset zone")
