@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft, ndimage, signal
+from scipy import ndimage, signal
 
 from seizboard.algorithms.compiled import kernel
 
@@ -55,16 +55,10 @@ def window_spectra(
     """The spectra of `reference @ data`, in volts, in windows of `size` samples from `starts`."""
     half = size // 2
     shared, members = np.unique(starts[:, None] + [0, half // 2, half], return_inverse=True)
-    taper = signal.get_window("hann", half)
-    taper *= np.sqrt(2) / (taper.sum() * _MICROVOLT)
-    # Offsets go first, while there are digits to spare.
-    centred = (data - data[:, :1]).astype(np.float32)
-    pieces = sliding_window_view(centred, half, axis=1).transpose(1, 0, 2)[shared]
-    pieces -= pieces.mean(2, keepdims=True)
-    pieces *= taper.astype(np.float32)
-    bins = fft.rfft(pieces, overwrite_x=True)[..., 1 : len(freqs) + 1]
-    segments = reference.astype(np.float32) @ np.stack([bins.real, bins.imag], 1)
-    return Spectra(freqs, segments, members.reshape(-1, 3))
+    pieces = _pieces(np.ascontiguousarray(data), shared, half).reshape(-1, half)
+    bins = (pieces @ _fourier_basis(half, len(freqs))).reshape(len(shared), len(data), 2, -1)
+    segments = reference.astype(np.float32) @ bins.swapaxes(1, 2)
+    return Spectra(freqs, np.ascontiguousarray(segments), members.reshape(-1, 3))
 
 
 def joined(parts: Sequence[Spectra]) -> Spectra:
@@ -112,6 +106,29 @@ def within(values: np.ndarray, band: Band) -> np.ndarray:
 
 def decibels(volts: float) -> float:
     return float(20 * np.log10(volts / _MICROVOLT))
+
+
+@lru_cache(2)
+def _fourier_basis(size: int, bins: int) -> np.ndarray:
+    """Tapered cosines, then sines. For so few bins, a product with these beats the FFT."""
+    phase = np.outer(np.arange(size), np.arange(1, bins + 1) * 2 * np.pi / size)
+    taper = signal.get_window("hann", size)[:, None]
+    basis = np.hstack([np.cos(phase), np.sin(phase)]) * taper * np.sqrt(2) / taper.sum()
+    return (basis / _MICROVOLT).astype(np.float32)
+
+
+@kernel
+def _pieces(data: np.ndarray, starts: np.ndarray, size: int) -> np.ndarray:
+    """(starts, channels, size), each less its mean before the digits are halved."""
+    pieces = np.empty((len(starts), len(data), size), np.float32)
+    for c in range(len(data)):
+        for i, start in enumerate(starts):
+            piece, total = data[c][start : start + size], 0.0
+            for t in range(size):
+                total += piece[t]
+            for t in range(size):
+                pieces[i, c, t] = piece[t] - total / size
+    return pieces
 
 
 @kernel

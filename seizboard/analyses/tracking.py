@@ -90,7 +90,7 @@ class Tracking(Analysis):
         30.0, (0, 120), 5, "Merge within", "s", "Events closer than this are one seizure."
     )
     window = number(
-        4.0, (1, 20), 0.5, "Window", "s", "EEG in each comparison. Longer is steadier but slower."
+        4.0, (1, 12), 0.5, "Window", "s", "EEG in each comparison. Longer is steadier but slower."
     )
     step = number(1.0, (0.25, 10), 0.25, "Step", "s", "Time from one window to the next.")
     band = params.band((2.0, 16.0), "Where to look for a rhythm, besides the target's own band.")

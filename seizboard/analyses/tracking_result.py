@@ -78,9 +78,13 @@ class TrackingResult:
         return f"{count} seizure{'s' * (count > 1)}: {', '.join(spans)}{more}"
 
     def best_match(self, time: float, track: int = 0) -> np.ndarray:
-        """The map behind the correlation nearest `time`: unit norm, and signed like the target."""
-        found = self._map_of(int(np.abs(self.times - time).argmin()), track)
-        return found * np.copysign(1, found @ self.tracks[track].topography)
+        """The map behind the correlation nearest `time`: unit norm, and signed like the target.
+
+        Zeros where the EEG is flat.
+        """
+        at, own = int(np.abs(self.times - time).argmin()), self.tracks[track]
+        found = self._map_of(at, track)
+        return found * np.sign(found @ own.topography) * (own.correlation[at] > 0)
 
     def to_dataframe(self) -> "pd.DataFrame":
         """One row for each event of each target."""

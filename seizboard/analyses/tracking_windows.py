@@ -17,7 +17,7 @@ from seizboard.recording.core import Recording
 from seizboard.recording.stream import Stream
 
 # A block holds about this many samples, over all channels: what fits a processor's cache.
-BLOCK_SAMPLES = 600_000
+BLOCK_SAMPLES = 250_000
 MAX_BYTES = 2**29
 
 

@@ -1,0 +1,49 @@
+import runpy
+
+import numpy as np
+import pytest
+
+import seizboard as sb
+
+
+@pytest.fixture(scope="module")
+def scoreboard(shared):
+    section = runpy.run_path(str(shared / "scoreboard.py"))["tracking"]
+    return lambda preset, seed: section(shared / "data", preset, np.random.default_rng(seed))
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_robust_finds_the_seizures_and_nothing_else(scoreboard, seed):
+    figures = scoreboard("robust", seed)
+    assert figures["found"] >= 11
+    assert figures["false_alarms_before_seizure"] + figures["false_alarms_in_controls"] <= 1
+    assert figures["median_delay_s"] <= 15
+
+
+def test_paper_finds_at_least_half(scoreboard):
+    assert scoreboard("paper", 0)["found"] >= 6
+
+
+@pytest.mark.parametrize("preset", ["robust", "paper"])
+def test_a_clip_that_is_all_seizure_gives_a_right_temporal_target(shared, preset):
+    target = sb.learn_target(shared / "data/siena/PN00-1_ictal.edf", preset=preset)
+    assert target.channels[np.argmax(target.topography)].name in ("F8", "T4")
+
+
+@pytest.mark.parametrize(
+    ("learned", "seizure", "ictal", "control"),
+    [
+        ("siena/PN00-1_ictal", None, "siena/PN00-2_ictal", "siena/PN00-2_baseline"),
+        (
+            "chbmit/chb01_03_Seizure",
+            (1, 41),
+            "chbmit/chb01_03_Seizure",
+            "chbmit/chb01_03_NonSeizure",
+        ),
+        ("helsinki/eeg13_seizure", None, "helsinki/eeg13_seizure", "helsinki/eeg3_nonseizure"),
+    ],
+)
+def test_a_seizure_clip_is_called_and_its_control_is_not(shared, learned, seizure, ictal, control):
+    target = sb.learn_target(shared / f"data/{learned}.edf", seizure)
+    assert sb.Tracking(shared / f"data/{ictal}.edf", target=target).result.events
+    assert not sb.Tracking(shared / f"data/{control}.edf", target=target).result.events
