@@ -11,7 +11,8 @@ from seizboard.recording import limits
 from seizboard.recording.channels import Channel
 from seizboard.recording.core import Recording
 from seizboard.recording.events import Event, to_annotations
-from seizboard.recording.formats.source import Source
+from seizboard.recording.formats.source import Signal, Source
+from seizboard.recording.labels import parse_label
 from seizboard.recording.marks import seizures_in
 from seizboard.recording.selection import listed, select
 from seizboard.recording.survey import Survey, survey
@@ -33,18 +34,15 @@ def assemble(
     limits.check_limit(source.name, "annotations", len(source.events), limits.MAX_ANNOTATIONS)
     if not source.signals:
         raise SeizboardError(f"{source.name} has no channels. Export it again.")
-    chosen = select(
-        [replace(s, label=private(s.label)) for s in source.signals], types, source.name
-    )
+    signals = [_unnamed(signal, private) for signal in source.signals]
+    chosen = select(signals, types, source.name)
     sfreq, rate_notes = _rate(source, chosen.rows, chosen.channels)
     pieces, clock_notes = lay_out(source, sfreq)
     n_samples = pieces[-1].end
     events, event_notes = _inside(source.events, n_samples / sfreq)
     pieces = _remaining(source.name, pieces, _marked_holes(events, sfreq))
     # The reader outlives this call, so it gets a source without the patient or the free text.
-    bare = Source(
-        source.name, source.signals, source.read, source.seconds, floating=source.floating
-    )
+    bare = Source(source.name, signals, source.read, source.seconds, floating=source.floating)
     timeline = Timeline(bare, chosen.rows, sfreq, pieces, np.ones(len(chosen.rows)))
     seen = survey(timeline)
     pieces = _remaining(source.name, pieces, seen.holes)
@@ -66,6 +64,12 @@ def assemble(
     )
     recording.notes.extend([*clock_notes, *_gap_notes(recording.gaps), *event_notes])
     return _annotated(recording, events, private)
+
+
+def _unnamed(signal: Signal, private: Callable[[str], str]) -> Signal:
+    """Only the cleaned label is searched: a patient called Le is not in "C3-LE"."""
+    name = parse_label(signal.label).name
+    return signal if private(name) == name else replace(signal, label=private(name))
 
 
 def _rate(source: Source, rows: list[int], channels: list[Channel]) -> tuple[float, list[str]]:

@@ -23,7 +23,7 @@ def with_marks(recording: Recording, table: Path, private: Callable[[str], str] 
     except SeizboardError as error:
         raise SeizboardError(private(str(error))) from None
     notes = [*recording.notes, *map(private, scratch.notes)]
-    if recording.seizures and _times(seizures) != _times(recording.seizures):
+    if recording.seizures and seizures and _times(seizures) != _times(recording.seizures):
         notes.append(f"The seizures of {table.name} replace the different ones in the annotations.")
     marks = recording.annotations
     known = [
@@ -56,7 +56,8 @@ def with_found_marks(recording: Recording, path: Path, private: Callable[[str], 
         return recording
     if table and marked.seizures:
         marked.notes.append(f"Seizure marks were read from {table.name}.")
-    return marked
+    # A table of stimuli or sleep stages does not deny the seizures in the annotations.
+    return marked if marked.seizures else replace(marked, seizures=recording.seizures)
 
 
 def _find(path: Path) -> Path | None:

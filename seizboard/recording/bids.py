@@ -14,10 +14,11 @@ from seizboard.recording.electrodes import Position, on_standard_head, standard_
 from seizboard.recording.formats.source import Signal, Source
 from seizboard.recording.kinds import stated_kind
 from seizboard.recording.labels import parse_label
-from seizboard.recording.tables import parse_number, split_rows
+from seizboard.recording.tables import is_missing, parse_number, split_rows
 from seizboard.recording.units import unit_named
 
 _NAME = re.compile(r"(sub-[^_]+(?:_[^_]+-[^_]+)*)_i?eeg\..+", re.IGNORECASE)
+_IMPLANTED = ("ecog", "seeg")
 _METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3}
 # Systems whose axes are front, left and up.
 _NOSE_FIRST = ("ctf", "eeglab", "4dbti", "kityokogawa")
@@ -112,6 +113,17 @@ def _add_electrodes(source: Source, table: Path) -> None:
     system, scale = _coordinates(table)
     entries = _entries(table, source.signals)
     positions = [_position(entry or {}, system.startswith(_NOSE_FIRST), scale) for entry in entries]
+    positions = [
+        # Contacts marked on a photograph have no third coordinate, but a scalp electrode needs it.
+        None if entry and is_missing(entry.get("z", "")) and signal.kind not in _IMPLANTED else at
+        for at, entry, signal in zip(positions, entries, source.signals, strict=True)
+    ]
+    if unplaced := sum(
+        bool(entry) and not at for entry, at in zip(entries, positions, strict=True)
+    ):
+        source.notes.append(
+            f"{table.name} has no usable position for {unplaced} of its electrodes."
+        )
     if _contradicts_labels(source.signals, positions):
         raise SeizboardError(
             f"The positions in {table.name} are far from where the labels put them. "
@@ -144,7 +156,6 @@ def _position(entry: dict[str, str], nose_first: bool, scale: float) -> Position
     if x is None or y is None or not 0 < math.hypot(x, y, z or 0) < 1e6:
         return None
     x, y = (-y, x) if nose_first else (x, y)
-    # Contacts marked on a photograph have no third coordinate.
     return scale * x, scale * y, scale * (z or 0)
 
 

@@ -45,6 +45,8 @@ class Label:
 
 def parse_labels(texts: Sequence[str]) -> tuple[list[Label], list[str]]:
     """The labels, and a note if a reference that they share was dropped from them."""
+    if not any(text.strip() for text in texts):
+        texts = [f"Ch{number + 1}" for number in range(len(texts))]
     labels = [parse_label(text) for text in texts]
     shared = _shared_references(labels)
     counts = Counter(label.electrode.casefold() for label in labels)
@@ -73,8 +75,8 @@ def parse_label(text: str) -> Label:
 
 def _electrodes(text: str) -> tuple[str, str]:
     # MNE tells duplicates apart by a running number.
-    numbered = re.fullmatch(r"([a-z]+\d{0,2}(?:-[a-z]+\d{0,2})?)(?:-ref)?-\d", text, re.IGNORECASE)
-    if numbered and all(map(standard_name, numbered[1].split("-"))) and text[-3] != "0":
+    numbered = re.fullmatch(r"(.+?)(?:-ref)?-[01]", text, re.IGNORECASE)
+    if numbered and all(map(standard_name, numbered[1].split("-"))):
         text = numbered[1]
     parts = [_PREFIX.sub("", part.strip(" .")) for part in re.split(r"\s*[-:]\s*", text)]
     if len(parts) == 2 and all(parts):

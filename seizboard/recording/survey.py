@@ -9,6 +9,8 @@ from seizboard.recording.timeline import Timeline
 
 # Up to this many values are all looked at. Longer recordings are sampled.
 _WHOLE_VALUES = 2**23
+# Up to this many are searched for the edges of holes, once a sampled window has met one.
+_SEARCHED_VALUES = 2**28
 _WINDOWS = 48
 _WINDOW_VALUES = 2**16
 _BLOCK_VALUES = 2**19
@@ -32,7 +34,8 @@ class Survey:
 
 def survey(timeline: Timeline) -> Survey:
     count = len(timeline.rows)
-    complete = count * sum(piece.end - piece.first for piece in timeline.pieces) <= _WHOLE_VALUES
+    values = count * sum(piece.end - piece.first for piece in timeline.pieces)
+    complete = values <= _WHOLE_VALUES
     low, high = np.full(count, np.nan), np.full(count, np.nan)
     patchy, spreads = np.zeros(count, bool), []
     holes: list[tuple[int, int]] = []
@@ -45,7 +48,8 @@ def survey(timeline: Timeline) -> Survey:
             patchy |= missing[:, ~everywhere].any(1)
             _add_runs(holes, everywhere, first)
     if not complete:
-        holes = _followed(timeline, holes)
+        patchy |= bool(holes) and values > _SEARCHED_VALUES
+        holes = _all_holes(timeline) if holes and values <= _SEARCHED_VALUES else []
     long = [(a, b) for a, b in holes if b - a >= _SHORTEST_GAP_SECONDS * timeline.sfreq]
     usual = [np.median(row[row > 0]) if (row > 0).any() else 0.0 for row in np.hstack(spreads)]
     return Survey(np.array(usual), ~(high > low), patchy | (long != holes), long, complete)
@@ -83,9 +87,8 @@ def _add_runs(runs: list[tuple[int, int]], mask: np.ndarray, offset: int) -> Non
         runs.append((first, end))
 
 
-def _followed(timeline: Timeline, seen: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    """A sampled window shows only part of a hole, so once one is met, look for them all."""
+def _all_holes(timeline: Timeline) -> list[tuple[int, int]]:
     holes: list[tuple[int, int]] = []
-    for first, end in _blocks(timeline) if seen else ():
+    for first, end in _blocks(timeline):
         _add_runs(holes, np.isnan(timeline(range(len(timeline.rows)), first, end)).all(0), first)
     return holes

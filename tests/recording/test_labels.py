@@ -64,7 +64,7 @@ def test_other_channels_are_set_aside(kind, labels):
 
 
 def test_runs_of_spare_inputs_are_no_contacts():
-    spare = series(X=7, DC=8, EXG=8, BP=4, ECG=4, Aux=4, Misc=4, EMG=6, Bio=4, PG=0)
+    spare = series(X=7, DC=8, EXG=8, BP=4, ECG=4, Aux=4, Misc=4, EMG=6, Bio=4)
     assert named([*SCALP, "T1", "T2", "Sp1", *spare]).channel_names == [*SCALP, "T1", "T2", "Sp1"]
 
 
@@ -78,7 +78,7 @@ def test_runs_of_spare_inputs_are_no_contacts():
         ([f"EEG {name}-Ref" for name in series(LA=8, LH=8, RH=10)], "seeg"),
         (["A'1", "A'2", "A'3", "B'1", "B'2"], "seeg"),
         (["Grid 01", "Grid 02", "Grid 03"], "ecog"),
-        (series(TEMP=6, FRONT=6, STIM=0, ACC=4, MARK=0), "ecog"),
+        (series(TEMP=6, FRONT=6, ACC=4), "ecog"),
     ],
 )
 def test_contacts_are_not_scalp_electrodes(labels, kind):
@@ -93,6 +93,12 @@ def test_bipolar_contacts_keep_their_pairs():
     assert not recording.is_scalp
 
 
+def test_short_pairs_on_a_grid_are_not_taken_for_duplicates():
+    recording = named([f"C{number}-{number + 1}" for number in range(1, 12)])
+    assert recording.channel_names[:2] == ["C1-C2", "C2-C3"]
+    assert not recording.is_scalp
+
+
 def test_scalp_and_depth_together():
     recording = named([*SCALP, "T1", "T2", *series(LH=8, RH=8)])
     assert [c.kind for c in recording.channels] == ["eeg"] * 21 + ["seeg"] * 16
@@ -100,7 +106,14 @@ def test_scalp_and_depth_together():
 
 @pytest.mark.parametrize(
     "labels",
-    [series(E=64), series(Ch=8), ["1", "2", "3"], ["EEG 001", "EEG 002"], ["left", "right"]],
+    [
+        series(E=64),
+        series(Ch=8),
+        ["1", "2", "3"],
+        ["EEG 001", "EEG 002"],
+        ["left", "right"],
+        ["", ""],
+    ],
 )
 def test_anonymous_channels_are_eeg_without_positions(labels):
     assert [(c.kind, c.position) for c in named(labels).channels] == [("eeg", None)] * len(labels)

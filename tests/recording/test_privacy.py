@@ -1,3 +1,4 @@
+import pickle
 from datetime import date
 
 import mne
@@ -21,7 +22,14 @@ def test_the_header_name_and_birth_date_leave_the_annotations(files, write):
     recording = sb.read(write(files))
     assert list(recording.annotations.description) == ["seizure [removed] [removed]"]
     assert recording.seizures[0].onset == 4
-    assert "Quillfeather" not in repr(vars(recording))
+    assert b"Quillfeather" not in pickle.dumps(recording)
+
+
+def test_labels_lose_the_name_but_not_their_reference(files):
+    path = files.edf(labels=["C3-LE", "C4-LE", "Cz-LE", "Quillfeather ECG"])
+    recording = sb.read(files.edit(path, b"Ada_", b"Le__"))
+    assert recording.channel_names == ["C3", "C4", "Cz"]
+    assert recording.set_aside == {"[removed] ECG": "ecg"}
 
 
 def test_a_raws_subject_stays_behind(files):

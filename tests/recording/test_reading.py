@@ -159,6 +159,13 @@ def test_a_broken_table_beside_the_file_earns_a_note(files):
     assert "were not read" in recording.notes[-1]
 
 
+def test_a_table_without_seizures_adds_to_the_annotations(files):
+    (files.folder / "rec_events.tsv").write_text("onset\tduration\ttrial_type\n1\t1\tphotic\n")
+    recording = sb.read(files.edf())
+    assert recording.seizures == (sb.Event(4, 1),)
+    assert list(recording.annotations.description) == ["photic", "seizure"]
+
+
 def test_a_summary_beside_the_file_gives_its_seizures(files):
     (files.folder / "chb01-summary.txt").write_text(
         "File Name: chb01_03.edf\nNumber of Seizures in File: 1\n"

@@ -130,7 +130,7 @@ class Settings:
 
     def pairs(self, section: str) -> list[tuple[str, str]]:
         parts = (line.partition("=") for line in self.lines(section))
-        return [(key.strip(), value.strip()) for key, equals, value in parts if equals]
+        return [(key.strip(), value.strip().strip('"')) for key, equals, value in parts if equals]
 
     def text(self, section: str, key: str) -> str:
         values = (value for name, value in self.pairs(section) if name.casefold() == key.casefold())

@@ -50,6 +50,8 @@ def open_brainvision(path: Path) -> Source:
     except SeizboardError:
         source.notes.append("The marker file (.vmrk) is missing or unreadable: no annotations.")
         return source
+    if not markers.stat().st_size:
+        source.notes.append(f"{markers.name} is empty, so there are no annotations.")
     source.files.append(markers)
     source.notes += renamed
     _add_markers(source, [entry for _, entry in entries], sfreq)

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from pathlib import Path
 from typing import BinaryIO
@@ -41,7 +41,7 @@ def open_edf(path: Path) -> Source:
     source = Source(
         file.name,
         [_signal(column, header) for column in columns],
-        _Samples(file, header, columns),
+        _Samples(file, replace(header, patient=""), columns),
         records * header.record_seconds,
         [path],
         start_time=header.start_time,

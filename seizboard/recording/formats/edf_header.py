@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
 from seizboard.errors import SeizboardError
@@ -83,7 +83,7 @@ def read_header(file: DataFile) -> Header:
     if file.size < size:
         raise damaged(file.name, "it ends inside its EDF header")
     start_time, notes = _start_time(_text(fixed[168:176]), _text(fixed[176:184]), fixed[88:168])
-    return Header(
+    header = Header(
         size=size,
         width=3 if fixed[0] == 255 or fixed[192:197] in (b"24BIT", b"BDF+C", b"BDF+D") else 2,
         columns=_columns(file.at(256, size - 256), count, file.name),
@@ -94,6 +94,10 @@ def read_header(file: DataFile) -> Header:
         notes=notes,
         patient=_text(fixed[8:88]),
     )
+    # A header that says it is padded is believed only if the samples then fill the file exactly.
+    stated = _whole(fixed[184:192]) or 0
+    padded = stated > size and stated + (header.records or 0) * header.record_bytes == file.size
+    return replace(header, size=stated) if padded else header
 
 
 def _text(content: bytes) -> str:

@@ -113,7 +113,7 @@ def _summarise(file: _File, path: Path) -> _Outline:
         if tag.kind == FIFF.FIFF_DATA_BUFFER:
             file.seek(tag.place + 15 + tag.size)
             outline.ends_in_buffer = not file.read(1)
-        elif tag.kind == FIFF.FIFF_BLOCK_START:
+        elif tag.kind in (FIFF.FIFF_BLOCK_START, FIFF.FIFF_BLOCK_END):
             role, named = FIFF.FIFFV_ROLE_NEXT_FILE, False
         elif tag.kind == FIFF.FIFF_REF_ROLE:
             role = _integer(file, tag)

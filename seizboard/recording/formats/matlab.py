@@ -1,6 +1,6 @@
 """Loading a MATLAB file, once its sizes are known to be honest.
 
-SciPy and HDF5 allocate whatever a file claims, and HDF5 follows links into other files.
+SciPy allocates whatever a file claims or crashes on it, and HDF5 follows links into other files.
 """
 
 import math
@@ -95,7 +95,10 @@ def _check_matrix(kind: int, body: memoryview, order: str) -> None:
         _check_matrix(*inner, order)
     if category > _LAST_NUMERIC:
         return
-    count = math.prod(struct.unpack(f"{order}{len(plain[0][1]) // 4}I", plain[0][1]))
+    shape = struct.unpack(f"{order}{len(plain[0][1]) // 4}I", plain[0][1])
+    if len(shape) < 2:
+        raise ValueError("a matrix has no shape")
+    count = math.prod(shape)
     # Dimensions and a name, then field names or the values themselves.
     values = (3 if category == _SPARSE else 1) + bool(bits & _COMPLEX)
     expected = 2 + {_CELL: 0, _STRUCT: 2, _OBJECT: 3}.get(category, values)

@@ -153,7 +153,8 @@ def _add_times(source: Source, blocks: list[_Block]) -> None:
 def _sidecar(source: Source, suffix: str, loss: str) -> DataFile | None:
     with suppress(SeizboardError):
         path = companion(source.files[0], suffix)
-        if path and (suffix == ".21e" or is_nihon_kohden(DataFile(path).at(0, 16))):
+        start = DataFile(path).at(0, 16) if path else b""
+        if path and start and (suffix == ".21e" or is_nihon_kohden(start)):
             source.files.append(path)
             return DataFile(path)
     source.notes.append(f"The {suffix.upper()} file is missing or unreadable, so {loss}.")

@@ -1,6 +1,7 @@
 """Samples as CSV or TSV: a column for each channel under a row of names, and perhaps the time."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
@@ -60,16 +61,21 @@ def open_table(path: Path, sfreq: float | None) -> Source:
     names = layout.names or [f"Ch{number + 1}" for number in range(layout.width)]
     clock = next((i for i, heading in enumerate(names) if _is_time(heading)), None)
     kept = [i for i, n in enumerate(names) if not (_is_time(n) or _COUNTER.fullmatch(_words(n)))]
+    notes = []
+    untimed = np.flatnonzero(~np.isfinite(values[:, clock])) if clock is not None else np.arange(0)
+    if 0 < len(untimed) < len(values) / 10:
+        values = np.delete(values, untimed, axis=0)
+        notes.append(f"Rows without a time were left out: {len(untimed)}.")
     if not kept or len(values) < max(len(kept), 2):
         raise SeizboardError(
             f"{name} has {len(kept)} channels and {len(values)} samples. Give a table with a "
             "column for each channel and a row for each sample."
         )
     resumptions: list[tuple[float, float]] = []
-    notes: list[str] = []
     if clock is not None:
         unit = _time_unit(f"{names[clock]} {layout.units[clock]}")
-        sfreq, resumptions, notes = _timing(values[:, clock], unit, sfreq, name)
+        sfreq, resumptions, guesses = _timing(values[:, clock], unit, sfreq, name)
+        notes += guesses
     elif sfreq is None:
         raise SeizboardError(
             f"{name} has no sampling rate. Add a column of seconds headed 'time', "
@@ -99,7 +105,7 @@ def _time_unit(heading: str) -> float | None:
 
 
 def _split_unit(heading: str, unit: str = "") -> tuple[str, str]:
-    match = _WITH_UNIT.fullmatch(heading[:100])
+    match = _WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", heading[:100]))
     if match and unit_named(match[2] or match[3] or ""):
         return match[1], match[2] or match[3]
     return heading, unit
@@ -108,6 +114,10 @@ def _split_unit(heading: str, unit: str = "") -> tuple[str, str]:
 def _is_samples(row: list[str]) -> bool:
     numbers = sum(_cell(cell) is not None for cell in row if not is_missing(cell))
     return numbers > 0 and 2 * numbers > sum(not is_missing(cell) for cell in row)
+
+
+def _is_units(row: list[str]) -> bool:
+    return any(map(unit_named, row)) or 2 * len(set(row)) <= len(row)
 
 
 def _layout(rows: list[list[str]], name: str) -> _Layout:
@@ -121,9 +131,9 @@ def _layout(rows: list[list[str]], name: str) -> _Layout:
             f"{name} is not a table of samples. Give a row of channel names, then rows of numbers."
         )
     check_limit(name, "channels", width, MAX_CHANNELS)
-    above = [row + [""] * (width - len(row)) for row in rows[:first]]
+    above = [row + [""] * (width - len(row)) for row in rows[:first] if row[0] != "nan"]
     above = [row for row in above if 2 * sum(map(bool, row)) > width or width == 2 == len(row)]
-    units = above.pop() if above[1:] and any(map(unit_named, above[-1])) else [""] * width
+    units = above.pop() if above[1:] and _is_units(above[-1]) else [""] * width
     names = [cell.lstrip("#% ") if len(cell) > 1 else cell for cell in above[-1]] if above else []
     if any(_OF_EVENTS.match(_words(heading)) for heading in names[:3]):
         raise SeizboardError(f"{name} lists events, not samples. Give it as a recording's marks.")
@@ -134,7 +144,8 @@ def _layout(rows: list[list[str]], name: str) -> _Layout:
 
 def _parse(text: str, name: str) -> tuple[_Layout, np.ndarray, datetime | None]:
     """In chunks, since cells held as strings take ten times the room of the file."""
-    chunks = _chunks(text)
+    # A row of empty cells is a missing sample, and dropping it would move all that follows.
+    chunks = (re.sub(r"(?m)^(?=[,;\t]+$)", "nan", chunk) for chunk in _chunks(text))
     head = next(chunks, "")
     rows = split_rows(head, name)
     layout = _layout(rows, name)
@@ -144,7 +155,9 @@ def _parse(text: str, name: str) -> tuple[_Layout, np.ndarray, datetime | None]:
     repeated = len(split_rows(top, name))
     parts += [_numbers(split_rows(top + chunk, name)[repeated:], layout, name) for chunk in chunks]
     start = next(filter(None, map(_moment, rows[layout.skipped])), None)
-    return layout, np.vstack(parts), start
+    values = np.vstack(parts)
+    footer = np.isnan(values[::-1]).all(1).argmin()
+    return layout, values[: len(values) - footer], start
 
 
 def _chunks(text: str) -> Iterator[str]:
@@ -156,7 +169,7 @@ def _chunks(text: str) -> Iterator[str]:
 
 
 def _numbers(rows: list[list[str]], layout: _Layout, name: str) -> np.ndarray:
-    rows = [row for row in rows if not row[0].startswith("#") or is_missing(row[0])]
+    rows = [row for row in rows if not row[0].startswith("#") or _is_samples(row)]
     if long := next((row for row in rows if any(row[layout.width :])), None):
         raise SeizboardError(
             f"A row of {name} has {len(long)} cells where the others have {layout.width}. "
@@ -169,6 +182,14 @@ def _numbers(rows: list[list[str]], layout: _Layout, name: str) -> np.ndarray:
             values[:, index] = np.array(cells, dtype=float)
         except ValueError:
             values[:, index] = np.array([_cell(cell) for cell in cells], dtype=float)
+            unread = np.isnan(values[:, index])
+            texts = sum(not is_missing(cells[row]) for row in np.flatnonzero(unread))
+            # A stray cell is a missing sample, and a column of remarks is set aside.
+            if texts > 3 + len(cells) // 100 and 10 * (~unread).sum() > texts:
+                raise SeizboardError(
+                    f"Column {index + 1} of {name} mixes numbers with text. "
+                    "Write its numbers plainly, as in -12.5."
+                ) from None
     return values
 
 

@@ -94,6 +94,13 @@ def test_nul_padding_decimal_commas_and_any_extension(files):
     np.testing.assert_array_equal(sb.read(path.rename(path.with_suffix(".x"))).get_data(), expected)
 
 
+@pytest.mark.parametrize("padding", [0, 512])
+def test_a_header_may_be_padded_or_misstate_its_size(files, padding):
+    content = files.patch(path := files.edf(), 184, b"2048").read_bytes()
+    path.write_bytes(content[:1536] + bytes(padding) + content[1536:])
+    np.testing.assert_allclose(sb.read(path).get_data(), 1e-6 * files.data, atol=1e-8)
+
+
 def test_only_brain_channels_set_the_rate_and_slower_ones_are_interpolated(files):
     def wave(sfreq):
         return 50 * np.sin(2 * np.pi * 5 * np.arange(6 * sfreq) / sfreq)

@@ -160,6 +160,14 @@ def test_eeglab_epochs_and_false_sizes_are_refused(tmp_path, files):
         sb.read(path)
 
 
+def test_eeglab_text_without_a_shape_does_not_crash_the_interpreter(files):
+    path = files.edit(
+        files.eeglab(), struct.pack("<4i", 5, 8, 1, 2), struct.pack("<4i", 5, 0, 1, 2)
+    )
+    with pytest.raises(sb.SeizboardError, match="damaged"):
+        sb.read(path)
+
+
 @pytest.mark.parametrize("naming", ["neuromag", "bids"])
 def test_split_fif(files, naming):
     data = files.noise(4, 150_000)

@@ -21,6 +21,7 @@ def table(files, times, heading="time,Fp1,Fp2,C3,C4"):
         lambda text: text.replace("uV", "µV").replace("\n", ",\r\n").encode("cp1252"),
         lambda text: f"Ward 4, night\n\n{text}\n,,,,\n".encode(),
         lambda text: text.replace(" (uV)", "").replace("\n", "\ns,uV,uV,uV,uV\n", 1).encode(),
+        lambda text: f"{text}End of export\n".encode(),
         lambda text: ("# " + text.replace(" (uV)", "_uV")).encode(),
     ],
 )
@@ -57,6 +58,25 @@ def test_without_times_the_rate_must_be_given(files):
     with pytest.raises(sb.SeizboardError, match="sfreq=256"):
         sb.read(path)
     np.testing.assert_allclose(sb.read(path, sfreq=100).get_data(), data)
+
+
+def test_empty_rows_and_spreadsheet_errors_do_not_move_later_samples(files):
+    rows = [",".join(map(str, row)) for row in files.data.T]
+    rows[200:400], rows[500] = [",,,"] * 200, "#REF!,1,2,3"
+    (path := files.folder / "rec.csv").write_text("\n".join(["Fp1,Fp2,C3,C4", *rows]))
+    recording = sb.read(path, sfreq=200)
+    assert (recording.gaps, np.nanargmax(recording.get_data()[0])) == ([(1, 2)], 800)
+
+
+def test_a_row_without_a_time_becomes_a_gap(files):
+    recording = sb.read(files.edit(files.csv(), b"\n1.000,", b"\n,"))
+    assert (recording.gaps, recording.duration) == ([(1, 1.005)], 6)
+    assert "without a time" in recording.notes[0]
+
+
+def test_numbers_that_cannot_be_read_are_not_taken_as_missing(files):
+    with pytest.raises(sb.SeizboardError, match=r"Column 2 .* mixes numbers with text"):
+        sb.read(files.edit(files.csv(), b",-", b",minus "))
 
 
 def test_empty_cells_are_missing_samples(files):
