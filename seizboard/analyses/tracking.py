@@ -228,6 +228,11 @@ class Tracking(Analysis):
                     f"The thresholds in {target.label} are not used: they were fitted for "
                     f"comparing with the {target.thresholds.match}.",
                 )
+            elif target.thresholds and self.carried:
+                notes += (
+                    f"{target.label} uses its own thresholds, {target.thresholds.high:g} and "
+                    f"{target.thresholds.low:g}. Switch them off to set others.",
+                )
         return notes
 
     def _with_thresholds(self, seizures: list[Band]) -> Target:
@@ -235,6 +240,11 @@ class Tracking(Analysis):
         target, times = self._targets[0], self._windows.times
         correlation, evidence, _ = self._curves(0)
         ictal = np.any([within(times, seizure) for seizure in seizures], axis=0)
+        if ictal.all():
+            raise SeizboardError(
+                f"{self.recording.name} is all seizure, and thresholds are fitted against the EEG "
+                "around one. Learn without fitting them, or use a longer recording."
+            )
         supported = _supported(evidence, len(times))
         rule = topography.fit_rule(
             correlation, supported, self._windows.spans, ictal, self._rule(target)

@@ -92,6 +92,7 @@ def test_fitted_thresholds_are_carried_to_another_recording():
     carried = tracking.result
     assert (carried.tracks[0].high, carried.tracks[0].low) != (0.9, 0.85)
     assert carried.tracks[0].low == target.thresholds.low
+    assert "its own thresholds" in carried.notes[0]
     tracking.carried = False
     fitted, fixed = (TrackingCase.score(case, result) for result in (carried, tracking.result))
     assert fitted["Seizures found"] == 3
@@ -109,6 +110,7 @@ def test_fitted_thresholds_are_carried_to_another_recording():
         ({"seizure": "19"}, "start and stop"),
         ({"seizure": (50, float("nan"))}, "start and stop"),
         ({"seizure": []}, "No seizure is marked"),
+        ({"seizure": (0, 300), "fit_thresholds": True}, "all seizure"),
         ({"source": 99}, "no source 99"),
         ({"others": [3]}, "Give each"),
         ({"band": (5, 5)}, "band|high-pass"),
