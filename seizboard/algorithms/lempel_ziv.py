@@ -59,11 +59,10 @@ def _parse_rows(packed: np.ndarray, length: int) -> np.ndarray:
     alive, where = np.empty(words, np.uint64), np.empty(words, np.uint64)
     for row in range(len(packed)):
         # Bit j of shifted[k] is symbol j + k.
-        shifted[0] = packed[row, :words]
-        for k in range(1, 64):
-            low, high = np.uint64(k), np.uint64(64 - k)
+        for k in range(64):
+            low, high, one = np.uint64(k), np.uint64(63 - k), np.uint64(1)
             for w in range(words):
-                shifted[k, w] = (packed[row, w] >> low) | (packed[row, w + 1] << high)
+                shifted[k, w] = (packed[row, w] >> low) | (packed[row, w + 1] << high << one)
         start = 0
         while start < length:
             start += _longest_copy(shifted, start, length, alive, where) + 1
@@ -85,16 +84,45 @@ def _longest_copy(
         alive[w], where[w] = _ALL, w
     if start & 63:
         alive[count - 1] = _ALL >> np.uint64(64 - (start & 63))
-    for k in range(length - start):
-        at = start + k
-        flip = (shifted[at & 63, at >> 6] & np.uint64(1)) - np.uint64(1)
-        symbols, skip, kept = shifted[k & 63], np.uint64(k >> 6), np.uint64(0)
-        for i in range(count):
-            word = where[i]
-            matching = alive[i] & (symbols[word + skip] ^ flip)
-            alive[kept], where[kept] = matching, word
-            kept += np.uint64(matching != 0)
-        if not kept:
-            return k
-        count = np.int64(kept)
-    return length - start
+    copied = 0
+    # Four symbols at a time while any position survives, then one at a time.
+    for stride in (4, 1):
+        while start + copied + stride <= length:
+            a, b = np.uint64(copied), np.uint64(copied + min(1, stride - 1))
+            c, d = np.uint64(copied + min(2, stride - 1)), np.uint64(copied + stride - 1)
+            at = np.uint64(start)
+            first, kept = (alive[0], where[0]), np.uint64(0)
+            flips = (
+                _flip(shifted, at + a),
+                _flip(shifted, at + b),
+                _flip(shifted, at + c),
+                _flip(shifted, at + d),
+            )
+            for i in range(count):
+                word = where[i]
+                matching = (
+                    alive[i]
+                    & (_word(shifted, a, word) ^ flips[0])
+                    & (_word(shifted, b, word) ^ flips[1])
+                    & (_word(shifted, c, word) ^ flips[2])
+                    & (_word(shifted, d, word) ^ flips[3])
+                )
+                alive[kept], where[kept] = matching, word
+                kept += np.uint64(matching != 0)
+            if not kept:
+                alive[0], where[0] = first
+                break
+            count, copied = int(np.int64(kept)), copied + stride
+    return copied
+
+
+@kernel
+def _word(shifted: np.ndarray, offset: np.uint64, word: np.uint64) -> np.uint64:
+    """The 64 symbols that lie `offset` after the positions of this word."""
+    return shifted[offset & np.uint64(63), word + (offset >> np.uint64(6))]
+
+
+@kernel
+def _flip(shifted: np.ndarray, position: np.uint64) -> np.uint64:
+    """What turns the bits that equal this symbol into ones, by exclusive or."""
+    return (_word(shifted, position, np.uint64(0)) & np.uint64(1)) - np.uint64(1)
