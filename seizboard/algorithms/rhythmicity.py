@@ -36,6 +36,7 @@ def periodicity(sources: np.ndarray, sfreq: float) -> np.ndarray:
 
     Waves repeat in the waveform. Spikes come too unevenly for that, but repeat in its steepness.
     """
+    sources = sources.astype(np.float32)
     steepness = ndimage.uniform_filter1d(np.diff(sources) ** 2, round(_SPIKE_SPREAD * sfreq))
     return np.maximum(_repetition(sources, sfreq), _repetition(np.sqrt(np.abs(steepness)), sfreq))
 
@@ -80,11 +81,11 @@ def _repetition(signals: np.ndarray, sfreq: float) -> np.ndarray:
     length, longest = pieces.shape[-1], min(round(sfreq * _LONGEST_CYCLE), pieces.shape[-1] // 3)
     size = fft.next_fast_len(length + longest, real=True)
     lagged = fft.irfft(np.abs(fft.rfft(pieces, size)) ** 2, size)[..., :longest]
-    lagged = lagged / (length - np.arange(longest))
+    lagged = lagged / (length - np.arange(longest, dtype=lagged.dtype))
     correlation = lagged / np.maximum(lagged[..., :1], 1e-12)
     dipped = np.minimum.accumulate(correlation, axis=-1) < 0
     peaks = np.clip(correlation * dipped, 0, 1).max(-1)
-    return np.sort(peaks, axis=1)[:, -2:].mean(1)
+    return np.sort(peaks, axis=1)[:, -2:].mean(1, dtype=float)
 
 
 def _windows(signals: np.ndarray, sfreq: float) -> np.ndarray:

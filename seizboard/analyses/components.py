@@ -29,6 +29,7 @@ class Measured:
     index: int
     separation: Separation
     measures: dict[str, np.ndarray]
+    scores: np.ndarray
     rhythms: rhythmicity.Rhythms | None
 
 
@@ -64,7 +65,7 @@ class ComponentSelection(Analysis):
         label="Rhythm to keep",
         doc="Components are added until this share of each prominent rhythm's amplitude is kept.",
     )
-    montage = param.Selector(
+    montage: param.Selector = param.Selector(
         objects=list(MONTAGES),
         label="Montage",
         doc="The channels to separate. `neonatal` gives the paper's 12 bipolar derivations.",
@@ -100,7 +101,7 @@ class ComponentSelection(Analysis):
         metadata={"unit": "s"},
         doc="The delay between copies, at least one sample. Choose it on the SVF-lag plot.",
     )
-    svf_order = param.Selector(
+    svf_order: param.Selector = param.Selector(
         objects=["first", "half"],
         label="SVF order k",
         doc="SVF counts the first singular value as signal, or half of those above the floor.",
@@ -232,18 +233,15 @@ class ComponentSelection(Analysis):
 
     def _scored(self, measured: Measured, choices: list[dict[str, Any]]) -> Epoch:
         epochs, measures, mixing = self._epochs, measured.measures, measured.separation.mixing
-        omega, svf_variance = measures["omega"], measures["svf_variance"]
-        noise = component_scores.noise_cluster(omega)
-        scores = component_scores.sum_of_measures(omega, svf_variance, noise)
         start, stop = (sample / epochs.stream.sfreq for sample in epochs.ranges[measured.index])
         chosen = _chosen_by_hand(choices, start, mixing)
-        reasons = self._reasons(measured, scores)
+        reasons = self._reasons(measured)
         return Epoch(
             start=start,
             stop=stop,
             mixing=mixing,
             measures=measures,
-            scores=scores,
+            scores=measured.scores,
             rhythms=measured.rhythms,
             reasons=reasons if chosen is None else dict.fromkeys(chosen, "manual"),
             manual=chosen is not None,
@@ -252,9 +250,9 @@ class ComponentSelection(Analysis):
             _embedding=self._embedding,
         )
 
-    def _reasons(self, measured: Measured, scores: np.ndarray) -> dict[int, str]:
+    def _reasons(self, measured: Measured) -> dict[int, str]:
         """The components to select, best first, each with the rule that selects it."""
-        low_scoring = component_scores.below_threshold(scores, self.threshold)
+        low_scoring = component_scores.below_threshold(measured.scores, self.threshold)
         reasons = dict.fromkeys(low_scoring.tolist(), "score")
         if measured.rhythms is None:
             return reasons
@@ -271,13 +269,17 @@ def _measure(epochs: Epochs, embedding: Embedding, rhythmic: bool, index: int) -
         return None
     (separation, sources), sfreq = separated, epochs.stream.sfreq
     curves = embedding.measure(sources)
-    measures = {"omega": np.median(curves.omega, axis=1), "svf_variance": curves.svf.var(1)}
+    omega, variance = np.median(curves.omega, axis=1), curves.svf.var(1)
+    scores = component_scores.sum_of_measures(
+        omega, variance, component_scores.noise_cluster(omega)
+    )
+    measures = {"omega": omega, "svf_variance": variance}
     if not rhythmic:
-        return Measured(index, separation, measures, None)
+        return Measured(index, separation, measures, scores, None)
     rhythms = rhythmicity.prominent_rhythms(separation.mixing, sources, sfreq)
     measures["periodicity"] = rhythmicity.periodicity(sources, sfreq)
     measures["rhythm_share"] = rhythms.shares.max(0, initial=0)
-    return Measured(index, separation, measures, rhythms)
+    return Measured(index, separation, measures, scores, rhythms)
 
 
 def _chosen_by_hand(

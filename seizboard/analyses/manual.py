@@ -34,6 +34,10 @@ def checked_indices(values: Any, count: int, noun: str) -> list[int]:
         raise SeizboardError(f"{values!r} is not a list. Give a list of {noun} numbers.")
     values = list(values)
     for value in values:
-        if isinstance(value, bool) or not isinstance(value, Integral) or not 0 <= value < count:
+        if (
+            isinstance(value, bool)
+            or not isinstance(value, Integral)
+            or not 0 <= int(value) < count
+        ):
             raise SeizboardError(f"There is no {noun} {value}. Choose from 0 to {count - 1}.")
     return [int(value) for value in values]

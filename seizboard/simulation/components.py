@@ -37,12 +37,12 @@ class ComponentsCase(Case):
         metadata={"unit": "Hz"},
         doc="Waves or spikes a second as the seizure starts. It slows by a fifth.",
     )
-    pattern = param.Selector(
+    pattern: param.Selector = param.Selector(
         objects=["rhythm", "spike train"],
         label="Pattern",
         doc="Smooth waves are simple by Ω. A train of sharp spikes is not.",
     )
-    focus = param.Selector(
+    focus: param.Selector = param.Selector(
         default="C4",
         objects=list(_ELECTRODES),
         label="Focus",
