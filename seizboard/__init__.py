@@ -21,6 +21,8 @@ _HOMES = {
     "learn_target": "analyses.learning",
     "read": "recording.reading",
     "view": "views.inline",
+    "write_events": "recording.export",
+    "write_sources": "recording.export",
 }
 
 __all__ = [
@@ -37,6 +39,8 @@ __all__ = [
     "learn_target",
     "read",
     "view",
+    "write_events",
+    "write_sources",
 ]
 
 if TYPE_CHECKING:
@@ -50,6 +54,7 @@ if TYPE_CHECKING:
     from seizboard.analyses.workspace import Workspace
     from seizboard.recording.core import Recording
     from seizboard.recording.events import Event
+    from seizboard.recording.export import write_events, write_sources
     from seizboard.recording.reading import read
     from seizboard.views.inline import view
 

@@ -30,7 +30,7 @@ class Analysis(param.Parameterized):
     recording = cast(
         Recording, param.ClassSelector(class_=Recording, precedence=-1, doc="The EEG to analyse.")
     )
-    preset = param.Selector(
+    preset: Any = param.Selector(
         objects=list(PRESETS),
         doc="`paper` is the method as published; `robust` is our extension for real recordings.",
     )

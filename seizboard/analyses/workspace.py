@@ -22,6 +22,7 @@ class Workspace:
 
     def __init__(self) -> None:
         self.reviews: list[Review] = []
+        self.opener: Opener = read
         # Method key -> the keyword arguments that hold for every recording, the target included.
         self.settings: dict[str, dict[str, Any]] = {}
         # Work whose recording could not be opened. It is saved again, and waits for that file.
@@ -42,7 +43,7 @@ class Workspace:
         for review, (reference, _) in self.waiting.items():
             if reference.describes(recording):
                 del self.waiting[review]
-                review.recording = reference.corrected(recording)
+                review.recording = reference.corrected(recording, self.opener)
                 break
         else:
             review = Review(recording)
@@ -115,6 +116,7 @@ class Workspace:
     @classmethod
     def from_content(cls, content: dict[str, Any], folder: Path, opener: Opener) -> "Workspace":
         workspace = cls()
+        workspace.opener = opener
         workspace.settings, work = workspace_file.parse(content)
         for reference, review in work:
             try:

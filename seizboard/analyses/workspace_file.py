@@ -46,10 +46,14 @@ class Reference:
     def describes(self, recording: Recording) -> bool:
         return recording.name == self.name and math.isclose(recording.duration, self.duration)
 
-    def corrected(self, recording: Recording) -> Recording:
+    def corrected(self, recording: Recording, opener: Opener) -> Recording:
         """With the saved corrections of unit, types and bad channels."""
         options = {k: v for k, v in self.read_options.items() if k in ("unit", "types", "bads")}
-        return read(recording, **options) if options else recording
+        if not options:
+            return recording
+        if recording.path:
+            return opener(recording.path, **recording.read_options | options)
+        return read(recording, bads=options.get("bads"))
 
     def open(self, folder: Path, opener: Opener) -> Recording:
         cause = "It was not read from a file."

@@ -92,7 +92,7 @@ class Dashboard(pn.viewable.Viewer):
         review, truth = self.desk.subject(self.page)
         view: View
         if self.page == "recording":
-            view = RecordingView(review, truth)
+            view = RecordingView(review, truth, self.desk.access.read)
         else:
             workspace, at = self.desk.workspace, (self.page, review)
             analysis = workspace.analysis(self.page, review.recording)
@@ -126,7 +126,8 @@ class Dashboard(pn.viewable.Viewer):
         self._stop_computing()
         review = self.desk.files.reviews[int(position)]
         self.desk.files.close(review)
-        self._free_upload(review.recording.path)
+        if review.recording.path:
+            self._free_upload(review.recording.path)
         self.turn_to("open")
 
     def _free_upload(self, path: Path) -> None:

@@ -1,7 +1,7 @@
 """The visitor's browser: its storage, address bar, downloads and dropped files."""
 
 import base64
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ class Browser(JSComponent):
 
     _esm = Path(__file__).with_name("browser.js").read_text("utf-8")
 
-    def __init__(self, handlers: Mapping[str, Callable[..., Any]]) -> None:
+    def __init__(self, handlers: Mapping[str, Any]) -> None:
         super().__init__(margin=0, width=0, height=0)
         self.handlers = handlers
 

@@ -27,6 +27,7 @@ class Desk:
     def __init__(self, access: Access) -> None:
         self.access = access
         self.files, self.demonstration = Workspace(), Workspace()
+        self.files.opener = access.read
         self.position = 0
         self._simulations: dict[str, Simulation] = {}
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import panel as pn
 from markupsafe import Markup
@@ -110,7 +111,7 @@ class OpenPage(pn.viewable.Viewer):
             tag("div", tag("table", rows), class_="scroll"),
         ]
 
-    def _dropped(self) -> list[Markup]:
+    def _dropped(self) -> list[Any]:
         rate = tag("input", type="number", min=1, step="any", value=self.sfreq, data_action="sfreq")
         drop = tag(
             "div",
@@ -139,7 +140,7 @@ class OpenPage(pn.viewable.Viewer):
             tag("h2", "Open recordings"),
             cards or nothing,
             problems,
-        ]  # type: ignore[list-item]
+        ]
 
     def __panel__(self) -> Html:
         return self.html

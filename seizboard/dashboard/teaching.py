@@ -13,6 +13,7 @@ from seizboard.methods import METHODS
 from seizboard.views.background import Background, sentence
 from seizboard.views.controls import Controls
 from seizboard.views.markup import Html, button, cell_text, line, muted, tag
+from seizboard.views.method import MethodView
 
 _STRIP_HEIGHT = 140
 
@@ -43,7 +44,7 @@ class TeachingPage(pn.viewable.Viewer):
         self.simulation = simulate(self.case)
         self.analysis = self.method.analysis(self.simulation.recording, **self.simulation.inputs)
         self._apply_link(self.analysis, "")
-        self.view = self.method.view(self.analysis, truth=self.simulation)
+        self.view: MethodView = self.method.view(self.analysis, truth=self.simulation)
         self.view.truth = self.simulation if self.revealed else None
         self.view.watch(self.case, lambda *_: self._resimulate(), list(self.case.param))
         self.view.watch(self.view.live, lambda *_: self._describe(), ["result", "stale", "problem"])

@@ -78,8 +78,9 @@ class Uploads:
 
     def wanted(self) -> tuple[int, int, int] | None:
         """The next chunk as (file, start, size); None when all have come."""
-        file = self._unfinished()
-        return file and (file.index, file.received, min(CHUNK_BYTES, file.size - file.received))
+        if file := self._unfinished():
+            return file.index, file.received, min(CHUNK_BYTES, file.size - file.received)
+        return None
 
     def receive(self, content: str) -> None:
         if not (file := self._unfinished()):

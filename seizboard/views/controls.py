@@ -5,7 +5,8 @@ from typing import Any
 
 import panel as pn
 import param
-from bokeh.models import PrintfTickFormatter, Tooltip
+from bokeh.models import PrintfTickFormatter
+from bokeh.models.ui.tooltips import Tooltip
 
 from seizboard.views.markup import Html, button
 from seizboard.views.theme import WIDGET_CSS

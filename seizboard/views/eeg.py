@@ -71,9 +71,7 @@ class EegViewer(pn.viewable.Viewer):
         """What a report calls the plots "overview" and "eeg"."""
         viewing = self.viewing
         filters = [
-            f"{viewing.param[n].label.lower()} {v} Hz"
-            for n in _FILTERING[1:]
-            if (v := getattr(viewing, n))
+            f"{n.replace('_', '-')} {v} Hz" for n in _FILTERING[1:] if (v := getattr(viewing, n))
         ]
         return (
             "Whole recording"
@@ -174,7 +172,9 @@ class EegViewer(pn.viewable.Viewer):
         nothing = "auto" if name == "gain" else "off"
         texts = [nothing if v is None else f"{v}{_UNITS.get(name, '')}" for v in options]
         chosen = options.index(value) if value in options else 0
-        return field(self.viewing.param[name].label, choice(name, dict(enumerate(texts)), chosen))
+        return field(
+            str(self.viewing.param[name].label), choice(name, dict(enumerate(texts)), chosen)
+        )
 
     def __panel__(self) -> pn.Column:
         parts = self.toolbar, self.overview, self.position, self.traces

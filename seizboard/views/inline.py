@@ -30,7 +30,9 @@ def view(subject: Analysis | Recording, truth: Simulation | None = None) -> View
 
 
 def mimebundle(subject: Any, include: Any, exclude: Any) -> Any:
-    if not isinstance(subject, (Recording, *(method.analysis for method in METHODS.values()))):
+    if not any(
+        isinstance(subject, kind) for kind in (Recording, *(m.analysis for m in METHODS.values()))
+    ):
         return {"text/plain": repr(subject)}
     return view(subject)._repr_mimebundle_(include, exclude)
 

@@ -1,6 +1,6 @@
 """HTML in which text stays text, and the component that shows it and reports clicks."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -120,7 +120,7 @@ class Html(JSComponent):
     def __init__(
         self,
         *children: Any,
-        handlers: Mapping[str, Callable[..., Any]] | None = None,
+        handlers: Mapping[str, Any] | None = None,
         **params: Any,
     ) -> None:
         defaults = {"margin": 0, "sizing_mode": "stretch_width"}

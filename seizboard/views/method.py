@@ -33,8 +33,8 @@ class MethodView(View):
     ABOVE: ClassVar[Sequence[Sequence[str]]] = ()
     BELOW: ClassVar[Sequence[Sequence[str]]] = ()
     WIDTHS: ClassVar[dict[str, int]] = {}
-    TOOLS = ("seizure", "spike", "adjust")
-    LANES = ("Marks", "Detected")
+    TOOLS: tuple[str, ...] = ("seizure", "spike", "adjust")
+    LANES: tuple[str, ...] = ("Marks", "Detected")
 
     def __init__(
         self,
@@ -290,7 +290,7 @@ class MethodView(View):
         return [stale, button("Compute", "resume")] if live.stale else []
 
     def _notes(self) -> Markup | None:
-        notes = getattr(self.result, "notes", ())
+        notes = list(getattr(self.result, "notes", ()))
         if len(notes) < 2:
             return tag("p", notes, class_="muted") if notes else None
         return tag(

@@ -7,6 +7,7 @@ import numpy as np
 from markupsafe import Markup
 
 from seizboard.analyses.review import Review
+from seizboard.analyses.workspace_file import Opener
 from seizboard.errors import SeizboardError
 from seizboard.recording.channels import BRAIN_KINDS
 from seizboard.recording.core import Recording
@@ -32,9 +33,12 @@ _SHORTCUTS = [
 
 
 class RecordingView(View):
-    def __init__(self, source: Recording | Review, truth: Simulation | None = None) -> None:
+    def __init__(
+        self, source: Recording | Review, truth: Simulation | None = None, opener: Opener = read
+    ) -> None:
+        """`opener` reads the file again after a correction."""
         super().__init__(source if isinstance(source, Review) else Review(source), truth)
-        recording = self.recording
+        recording, self._opener = self.recording, opener
         top = 30 if recording.is_scalp else 120
         self.spectrogram = self.add(
             "spectrogram",
@@ -155,7 +159,9 @@ class RecordingView(View):
 
     def _reread(self, **correction: Any) -> None:
         try:
-            corrected = read(self.recording.path, **self.recording.read_options | correction)
+            corrected = self._opener(
+                self.recording.path, **self.recording.read_options | correction
+            )
         except SeizboardError as error:
             self._show_channel(str(error))
         else:

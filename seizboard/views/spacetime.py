@@ -51,7 +51,11 @@ class SpacetimeView(MethodView):
             "responses", Lines(220, "Frequency (Hz)", "Relative magnitude"), "Filter responses"
         )
         self.mixing = self.add("mixing", Html(), "Ensemble ICA's mixing matrix")
-        handlers = {"move": self._move, "to": self._set_destination, "ictal": self._pick_ictal}
+        handlers: dict[str, Any] = {
+            "move": self._move,
+            "to": self._set_destination,
+            "ictal": self._pick_ictal,
+        }
         self.filters = self.add("filters", Html(handlers=handlers), "Filters by group")
         handlers = {
             "channel": self._set_channel,

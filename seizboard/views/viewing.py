@@ -18,16 +18,22 @@ class Viewing(param.Parameterized):
     """Shared by all the plots of a view, so they have one cursor, one page and one zoom."""
 
     start = param.Number(0.0, doc="The left edge of the EEG page, in seconds.")
-    length = param.Selector(default=10, objects=list(PAGE_LENGTHS), label="Page")
+    length: Any = param.Selector(default=10, objects=list(PAGE_LENGTHS), label="Page")
     cursor = param.Number(0.0, doc="The time cursor, in seconds.")
     zoom = param.NumericTuple(None, length=2, doc="What the long plots show; None for all.")
-    clock = param.Selector(objects=["elapsed", "clock"], label="Time")
-    montage = param.Selector(objects=list(MONTAGES), label="Montage")
-    high_pass = param.Selector(default=1, objects=[None, 0.3, 0.5, 1, 2, 5, 10], label="High-pass")
-    low_pass = param.Selector(default=70, objects=[None, 15, 30, 40, 70, 120], label="Low-pass")
-    notch = param.Selector(objects=[None, 50, 60], label="Notch")
-    gain = param.Selector(objects=[None, *GAINS], label="Per row", doc="µV; None is automatic.")
-    rows = param.Selector(default=32, objects=[8, 16, 24, 32, 48, 64], label="Rows")
+    clock: Any = param.Selector(objects=["elapsed", "clock"], label="Time")
+    montage: Any = param.Selector(objects=list(MONTAGES), label="Montage")
+    high_pass: Any = param.Selector(
+        default=1, objects=[None, 0.3, 0.5, 1, 2, 5, 10], label="High-pass"
+    )
+    low_pass: Any = param.Selector(
+        default=70, objects=[None, 15, 30, 40, 70, 120], label="Low-pass"
+    )
+    notch: Any = param.Selector(objects=[None, 50, 60], label="Notch")
+    gain: Any = param.Selector(
+        objects=[None, *GAINS], label="Per row", doc="µV; None is automatic."
+    )
+    rows: Any = param.Selector(default=32, objects=[8, 16, 24, 32, 48, 64], label="Rows")
     first_row = param.Integer(0, bounds=(0, None))
     channel = param.String(doc="The channel last clicked.")
 

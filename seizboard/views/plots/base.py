@@ -8,6 +8,7 @@ import numpy as np
 import panel as pn
 from bokeh import events, models
 from bokeh.core.properties import field
+from bokeh.models.annotations.geometry import BoxAnnotation, Span
 from bokeh.plotting import figure
 
 from seizboard.views.theme import FONT, palette
@@ -152,14 +153,14 @@ class TimePlot(Plot):
         self._strips = self.layer(
             "VStrip", "x0 x1 color fill_alpha", line_alpha=0.45, level="overlay"
         )
-        self._page = models.BoxAnnotation(
+        self._page = BoxAnnotation(
             fill_color=self.colours.ink,
             fill_alpha=0.08,
             line_color=None,
             visible=wide,
             level="overlay",
         )
-        self._cursor = models.Span(
+        self._cursor = Span(
             dimension="height", line_color=self.colours.red, line_alpha=0.7, level="overlay"
         )
         self.figure.add_layout(self._page)

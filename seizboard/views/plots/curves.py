@@ -64,7 +64,7 @@ class Curves(TimePlot):
 
 
 def padded_limits(arrays: Sequence[np.ndarray], margin: float = 0.08) -> tuple[float, float]:
-    values = np.concatenate([np.ravel(array) for array in arrays] or [[]])
+    values = np.concatenate([np.ravel(array) for array in arrays] or [np.empty(0)])
     values = values[np.isfinite(values)]
     if not len(values):
         return 0, 1

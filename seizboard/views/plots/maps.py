@@ -160,9 +160,7 @@ def _png(points: np.ndarray, values: np.ndarray) -> str:
     distance = np.linalg.norm(grid[:, None] - points, axis=2).min(1)
     field = (field.clip(-1.1, 1.1) * np.clip((0.65 - distance) / 0.35, 0, 1)).reshape(PIXELS, -1)
     buffer = io.BytesIO()
-    imsave(
-        buffer, field, vmin=-1.15, vmax=1.15, cmap=SIGNED, format="png", metadata={"Software": None}
-    )
+    imsave(buffer, field, vmin=-1.15, vmax=1.15, cmap=SIGNED, format="png")
     return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
 
 

@@ -28,7 +28,7 @@ class Spectrogram(TimePlot):
         self._drawn: tuple[float, float] | None = None
         self._span: tuple[float, float] | None = None
         mapper = models.LinearColorMapper(
-            Cividis256, low=-DYNAMIC_RANGE_DB, high=0, nan_color=(0, 0, 0, 0)
+            palette=Cividis256, low=-DYNAMIC_RANGE_DB, high=0, nan_color=(0, 0, 0, 0)
         )
         self._image = self.layer("Image", "image x y dw dh", color_mapper=mapper)
         self.figure.grid.visible = False

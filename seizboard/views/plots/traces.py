@@ -65,7 +65,7 @@ class Traces(TimePlot):
         self._behind = self.layer("MultiLine", "xs ys", color=colours.faint)
         self._lines = self.layer("MultiLine", "xs ys color")
         # Along the top, in pixels of a figure of about its usual height.
-        self.figure.extra_y_ranges = {"top": models.Range1d(height, 0)}
+        self.figure.extra_y_ranges = {"top": models.Range1d(start=height, end=0)}
         top = {"y_range_name": "top", "level": "overlay"}
         self._ribbons = self.layer(
             "HBar", "y left right color", height=_RIBBON - 1, line_width=3, **top
