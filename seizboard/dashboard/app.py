@@ -239,7 +239,8 @@ class Dashboard(pn.viewable.Viewer):
                 self.toast.problem(sentence(outcome))
             else:
                 self.toast.say("")
-                self.browser.download(download.file_name(request), outcome)
+                for name, content in download.files(request, outcome).items():
+                    self.browser.download(name, content)
 
         self.toast.working(f"Preparing {download.file_name(request)}")
         self._background.run(partial(download.make, request), made)

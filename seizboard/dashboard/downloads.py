@@ -12,6 +12,7 @@ from seizboard.errors import SeizboardError
 from seizboard.methods import METHODS
 from seizboard.recording.events import SPIKE, Event
 from seizboard.recording.export import is_seizure, safe_csv, szcore_tsv
+from seizboard.recording.sidecar import sidecar_path, sidecar_text
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,12 @@ class Download:
 
     def file_name(self, request: Request) -> str:
         return f"{Path(request.review.recording.name).stem}_{self.ending.format(page=request.page)}"
+
+    def files(self, request: Request, content: str) -> dict[str, str]:
+        """An events table has no room for its format's version, which goes in a sidecar."""
+        name = Path(self.file_name(request))
+        sidecar = {sidecar_path(name).name: sidecar_text()} if name.suffix == ".tsv" else {}
+        return {name.name: content} | sidecar
 
 
 def _seizures(request: Request) -> str:

@@ -11,7 +11,7 @@ from seizboard.views.plots.curves import Curve, Curves
 from seizboard.views.plots.maps import gallery, map_figure, scalp_map
 from seizboard.views.script import script_for
 
-_EVIDENCE = ("rhythm", "rise", "other")
+_EVIDENCE = ("rhythm", "rise", "size")
 
 
 class TrackingView(MethodView):
