@@ -62,12 +62,24 @@ def clearest_rhythm(
     evidence = np.clip(np.minimum(rise - np.maximum(broad, 0), peak + _SLACK), 0, _CEILING) - _COST
     if within:
         evidence[(times < within[0]) | (times > within[1])] = -np.inf
-    first, bands, strength = _best_path(evidence)
+    windows, bands = _without_pauses(evidence, *_best_path(evidence))
     if (len(bands) + 1) * STEP < SHORTEST:
         return None
-    during = slice(first, first + len(bands))
-    hertz = _fundamental(freqs[bands], freqs, (level - floor)[during], level[during])
-    return Rhythm(times[during], hertz, strength * STEP)
+    hertz = _fundamental(freqs[bands], freqs, (level - floor)[windows], level[windows])
+    return Rhythm(times[windows], hertz, float(evidence[windows, bands].sum()) * STEP)
+
+
+def _without_pauses(
+    evidence: np.ndarray, first: int, bands: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Windows and bands of the path's best part: a long pause lies between two rhythms."""
+    windows = first + np.arange(len(bands))
+    along = evidence[windows, bands]
+    present = np.flatnonzero(along > 0)
+    parts = np.split(present, np.flatnonzero(np.diff(present) * STEP > SHORTEST) + 1)
+    runs = [slice(part[0], part[-1] + 1) for part in parts if len(part)]
+    best = max(runs, key=lambda run: along[run].sum(), default=slice(0))
+    return windows[best], bands[best]
 
 
 def _fundamental(
@@ -99,8 +111,8 @@ def band_spectrogram(x: np.ndarray, sfreq: float) -> tuple[np.ndarray, np.ndarra
 
 
 @kernel
-def _best_path(evidence: np.ndarray) -> tuple[int, np.ndarray, float]:
-    """The path of largest sum, free to start and end anywhere: first window, bands and sum."""
+def _best_path(evidence: np.ndarray) -> tuple[int, np.ndarray]:
+    """The path of largest sum, free to start and end anywhere: its first window and its bands."""
     windows, bands = evidence.shape
     total, came_from = evidence.copy(), np.full((windows, bands), -1)
     for t in range(1, windows):
@@ -116,4 +128,4 @@ def _best_path(evidence: np.ndarray) -> tuple[int, np.ndarray, float]:
     while came_from[first, path[first]] >= 0:
         path[first - 1] = came_from[first, path[first]]
         first -= 1
-    return first, path[first : last + 1], total[last, band]
+    return first, path[first : last + 1]

@@ -20,6 +20,14 @@ _COHERENCE = 0.5
 _BLOCK = 8192
 
 
+def slow_axes(sources: np.ndarray, fastest: float, sfreq: float) -> np.ndarray:
+    """(axes, sources): the mixtures whose mean frequency is at most `fastest` hertz."""
+    lagged = (sources[:, 1:] @ sources[:, :-1].T).astype(float) / sources.shape[1]
+    likeness, axes = np.linalg.eigh((lagged + lagged.T) / 2)
+    least = np.cos(2 * np.pi * min(fastest / sfreq, 0.5))
+    return axes[:, likeness >= min(least, likeness[-1])].T
+
+
 def rising_axes(sources: np.ndarray, inside: np.ndarray, outside: np.ndarray) -> np.ndarray:
     """(axes, sources): the mixtures whose power rises most from `outside` to `inside`.
 

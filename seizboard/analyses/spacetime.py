@@ -72,7 +72,7 @@ class SpaceTimeICA(Decomposition):
     )
     min_rise = param.Number(
         2.5,
-        bounds=(1, 20),
+        bounds=(2, 20),
         step=0.25,
         label="Least rise",
         metadata={"unit": "×"},
@@ -169,7 +169,7 @@ class SpaceTimeICA(Decomposition):
 
     @property
     def _ictal_filters(self) -> np.ndarray:
-        return self._activity.rising(self.min_rise) if self._activity else self._followed.turned
+        return self._followed.rising(self.min_rise) if self._activity else self._followed.turned
 
     @stage
     def _groups(self) -> np.ndarray:

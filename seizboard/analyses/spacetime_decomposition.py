@@ -59,7 +59,6 @@ class Decomposition(Analysis):
     )
     seizure = param.Range(
         None,
-        bounds=(0, None),
         precedence=-1,
         label="Seizure",
         metadata={"unit": "s"},

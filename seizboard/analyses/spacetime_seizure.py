@@ -21,21 +21,12 @@ _OVERTONES = 20.0
 
 @dataclass(frozen=True)
 class Activity:
-    """Each filter's `power` at `positions` (samples), and its `usual` power in the background.
-
-    `eligible` filters are slow enough to belong to the rhythm.
-    """
+    """Each filter's `power` at `positions` (samples), and its `usual` power in the background."""
 
     positions: np.ndarray
     power: np.ndarray
     usual: np.ndarray
     rises: np.ndarray
-    eligible: np.ndarray
-
-    def rising(self, min_rise: float) -> np.ndarray:
-        """The filters that rise by `min_rise`; in a faint seizure, those that rise most."""
-        rises = self.rises * self.eligible
-        return self.eligible & (rises >= min(min_rise, seizure_axes.NEAR_BEST * rises.max()))
 
     def gains(self, members: np.ndarray, samples: int) -> np.ndarray:
         """Wiener's gain: the share of each moment's power that is above the usual."""
@@ -51,6 +42,12 @@ class Followed:
     ica: SpaceTimeSeparation
     turned: np.ndarray
     activity: Activity | None
+
+    def rising(self, min_rise: float) -> np.ndarray:
+        """The turned filters that rise by `min_rise`; in a faint seizure, those that rise most."""
+        assert self.activity
+        rises = self.activity.rises * self.turned
+        return rises >= min(min_rise, seizure_axes.NEAR_BEST * rises.max())
 
 
 def find_rhythm(data: np.ndarray, sfreq: float, within: Interval | None) -> Rhythm | None:
@@ -72,15 +69,14 @@ def follow(
     volume = (ica.separation.mixing**2).sum(0) @ power
     if periods := _periods((positions + centre) / sfreq, volume, rhythm, marked):
         inside, outside = periods
-        weights = [np.interp(samples, positions, _calm_weights(power, p)) for p in periods]
-        ica, turned = seizure_axes.turn_towards(
-            ica, seizure_axes.rising_axes(ica.sources, *weights)
-        )
+        slow = seizure_axes.slow_axes(ica.sources, _fastest(rhythm), sfreq).astype(np.float32)
+        weights = [np.interp(samples, positions, w) for w in (_calm(power, inside), outside)]
+        axes = seizure_axes.rising_axes(slow @ ica.sources, *weights) @ slow
+        ica, turned = seizure_axes.turn_towards(ica, axes)
         _, power = filter_groups.local_power(ica.sources, sfreq)
         usual = np.median(power[:, outside], axis=1)
         rises = np.median(power[:, inside], axis=1) / usual
-        eligible = _slow_enough(ica.sources, weights[0], sfreq, rhythm)
-        return Followed(ica, turned, Activity(positions, power, usual, rises, eligible))
+        return Followed(ica, turned, Activity(positions, power, usual, rises))
     if rhythm:
         hertz = np.interp((samples + centre) / sfreq, rhythm.times, rhythm.frequencies)
         axes = seizure_axes.rhythmic_axes(ica.sources, hertz, sfreq)
@@ -93,17 +89,17 @@ def _periods(
 ) -> tuple[np.ndarray, np.ndarray] | None:
     """Which times are in the seizure and which are background, if there are both.
 
-    A rhythm is often one phase of a longer seizure. So EEG that follows it and stays louder
-    than the EEG before is no background, and is seizure while it is louder than the rhythm.
+    A rhythm is often one phase of a longer seizure. So EEG that adjoins it and is louder
+    than most EEG before it is no background, and is seizure while it is louder than the rhythm.
     """
-    if (interval := marked or (rhythm and rhythm.interval)) is None:
+    if (interval := marked or (rhythm.interval if rhythm else None)) is None:
         return None
     live, enough = volume > _SILENT * volume.mean(), SHORTEST / filter_groups.POWER_STEP
     inside, before = live & _during(times, interval), live & (times < interval[0])
     if not inside.any():
         return None
     if before.sum() >= enough:
-        loud = ~before & (volume > _LOUD * np.median(volume[before]))
+        loud = volume > _LOUD * np.median(volume[before])
         whole = ndimage.binary_propagation(inside, mask=inside | loud)
     else:
         loud = volume > np.median(volume[inside]) / _LOUD
@@ -122,19 +118,12 @@ def _during(times: np.ndarray, interval: Interval) -> np.ndarray:
     return (times >= interval[0]) & (times <= interval[1])
 
 
-def _slow_enough(
-    sources: np.ndarray, during: np.ndarray, sfreq: float, rhythm: Rhythm | None
-) -> np.ndarray:
+def _fastest(rhythm: Rhythm | None) -> float:
     """Muscle rises in a seizure too, but far above the rhythm and its overtones."""
-    if rhythm is None:
-        return np.ones(len(sources), bool)
-    part = sources[:, during > 0]
-    likeness = np.vecdot(part[:, 1:], part[:, :-1]) / np.vecdot(part, part)
-    hertz = np.arccos(likeness.clip(-1, 1)) * sfreq / (2 * np.pi)
-    return hertz <= max(rhythm.frequencies.max() + _OVERTONES, hertz.min())
+    return rhythm.frequencies.max() + _OVERTONES if rhythm else np.inf
 
 
-def _calm_weights(power: np.ndarray, period: np.ndarray) -> np.ndarray:
+def _calm(power: np.ndarray, period: np.ndarray) -> np.ndarray:
     """1 in the period, but less in its loudest moments, which are likely to be artefacts."""
     loudness = power.sum(0)
     return period * np.minimum(np.median(loudness[period]) / loudness, 1) ** 2

@@ -38,7 +38,7 @@ class SpacetimeCase(Case):
         metadata={"unit": "Hz"},
         doc="Where the rhythm starts. Spike-and-wave runs at half of it, fast activity at 4 times.",
     )
-    pattern = param.Selector(
+    pattern: param.Selector = param.Selector(
         objects=["slowing rhythm", "quickening rhythm", "spike-and-wave", "low-voltage fast"],
         label="Pattern",
         doc="What the seizure looks like.",
