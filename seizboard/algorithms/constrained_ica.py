@@ -1,4 +1,4 @@
-"""One independent component, held near a template map (Phlypo et al. 2006)."""
+"""One independent component, held near a template map (Phlypo et al.)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

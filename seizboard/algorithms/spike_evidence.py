@@ -7,7 +7,7 @@ import numpy as np
 
 from seizboard.algorithms.eye_cleaning import likeness
 from seizboard.algorithms.spike_detection import deviation, waveform_lags, waveforms
-from seizboard.algorithms.spike_search import Candidate
+from seizboard.algorithms.spike_search import Candidate, chance_rise
 
 # A peak's width at half height, in ms. Spikes and sharp waves last 20-200 ms at their base.
 SHORTEST, LONGEST = 18, 110
@@ -60,7 +60,7 @@ def recurrence_checks(
 ) -> list[Check]:
     count = len(candidate.peaks)
     # The fewer the peaks and the longer the search, the more easily chance makes them tall.
-    needed = min_height * (1 + np.sqrt((1 + np.log(max(minutes, 1))) / count))
+    needed = (min_height + chance_rise(minutes)) * (1 + 1 / np.sqrt(count))
     return [
         Check("Peaks with this map", count, "too few peaks", low=min_spikes),
         Check("Median height", float(np.median(candidate.heights)), "too low", low=needed),
@@ -68,16 +68,18 @@ def recurrence_checks(
 
 
 def likeness_checks(
-    candidate: Candidate, source: np.ndarray, sfreq: float, montage: Montage
+    candidate: Candidate, source: np.ndarray, joins: np.ndarray, sfreq: float, montage: Montage
 ) -> list[Check]:
-    """`source` is the candidate's, without the wavelet."""
+    """`source` is the candidate's, without the wavelet. Its stretches meet at `joins`."""
     waves = waveforms(source, candidate.peaks, sfreq)
     lags = waveform_lags(sfreq) / sfreq
     # Scaled alike, so that one huge artefact does not decide the shape.
     shapes = waves / (waves.std(1, keepdims=True) + 1e-30)
     duration, lopsided = peak_shape(shapes.mean(0), sfreq)
     visible = np.median(waves[:, np.abs(lags) <= 0.01].max(1)) / deviation(source)[0]
-    regular = regularity(candidate.lesser_peaks / sfreq) if duration <= _QRS else 0.0
+    beats = candidate.lesser_peaks
+    tall, stretch = np.isin(beats, candidate.peaks), np.searchsorted(joins, beats)
+    regular = regularity(beats / sfreq, tall, stretch) if duration <= _QRS else 0.0
     alike = _repeatability(waves[:, (lags >= -0.1) & (lags <= 0.25)])
     # Real spikes differ a little in their maps, which shows the more the taller they are.
     agreement = np.interp(np.median(candidate.heights), [8, 16], [0.75, 0.4])
@@ -85,10 +87,8 @@ def likeness_checks(
         Check("Height before sharpening", float(visible), "lost in slower waves", low=3),
         Check("Maps agree", candidate.agreement, "varying maps", low=float(agreement)),
         Check("Waveforms agree", alike, "varying waveforms", low=0.7),
-        Check("Width at half height (ms)", duration, _too(duration), SHORTEST, montage.longest),
-        Check("Fall against rise", lopsided, "a step, like an electrode pop", high=MAX_LOPSIDED),
         Check("Regular as a heartbeat", regular, "like the heartbeat", high=0.6),
-        *map_checks(candidate.template, duration, montage),
+        *form_checks(candidate.template, duration, lopsided, montage),
     ]
 
 
@@ -99,16 +99,22 @@ def implausibility(checks: Sequence[Check]) -> int:
 
 def could_be_spike(wave: np.ndarray, field: np.ndarray, sfreq: float, montage: Montage) -> bool:
     """Whether one transient passes the checks that need no others."""
-    duration, lopsided = peak_shape(wave, sfreq)
-    if not SHORTEST <= duration <= montage.longest or lopsided > MAX_LOPSIDED:
-        return False
-    return all(check.passed for check in map_checks(field, duration, montage))
+    return all(check.passed for check in form_checks(field, *peak_shape(wave, sfreq), montage))
 
 
-def map_checks(template: np.ndarray, duration: float, montage: Montage) -> list[Check]:
-    checks = []
+def form_checks(
+    template: np.ndarray, duration: float, lopsided: float, montage: Montage
+) -> list[Check]:
+    """The checks of a waveform's shape and of its map."""
+    alone = float(likeness(template, montage.electrodes))
+    # The nearer a map is to one electrode's, the less of a step it takes to make it a pop.
+    step = float(np.interp(alone, [0.85, 0.95], [MAX_LOPSIDED, 2]))
+    too = "as brief as muscle" if duration < SHORTEST else "too blunt"
+    checks = [
+        Check("Width at half height (ms)", duration, too, SHORTEST, montage.longest),
+        Check("Fall against rise", lopsided, "a step, like an electrode pop", high=step),
+    ]
     if montage.electrodes.size:
-        alone = float(likeness(template, montage.electrodes))
         checks += [Check("Map of one electrode", alone, "no field", high=MAX_ONE_ELECTRODE)]
     # A brief spike may lie anywhere; the blunter it is, the more its place must differ.
     allowed = float(np.interp(duration, [45, 85], [1, 0.7]))
@@ -131,14 +137,17 @@ def peak_shape(wave: np.ndarray, sfreq: float) -> tuple[float, float]:
     return 1000 * (rise + fall) / sfreq, max(fall / rise, depth / height)
 
 
-def regularity(times: np.ndarray) -> float:
-    """The share of intervals that repeat the last at a heart's rate, a missed beat allowed."""
-    intervals = np.diff(times)
-    if len(intervals) < 6:
+def regularity(times: np.ndarray, tall: np.ndarray, stretch: np.ndarray) -> float:
+    """The share of `tall` peaks that lie between two others as a heartbeat does, or would if
+    one beat were missed. Peaks in another `stretch` of the recording are no neighbours.
+    """
+    judged = tall[1:-1] & (stretch[:-2] == stretch[2:])
+    if judged.sum() < 6:
         return 0.0
+    intervals = np.diff(times)
     short, long = np.sort([intervals[:-1], intervals[1:]], axis=0)
     repeats = np.minimum(np.abs(long / short - 1), np.abs(long / short - 2)) < 0.1
-    return float((repeats & (short > 0.35) & (short < 1.4)).mean())
+    return float((repeats & (short > 0.35) & (short < 1.4))[judged].mean())
 
 
 def _slope(side: np.ndarray) -> tuple[float, float]:
@@ -155,7 +164,3 @@ def _repeatability(waves: np.ndarray) -> float:
     waves /= np.linalg.norm(waves, axis=1, keepdims=True) + 1e-30
     others = waves.sum(0) - waves
     return float(np.median((others * waves).sum(1) / (np.linalg.norm(others, axis=1) + 1e-30)))
-
-
-def _too(duration: float) -> str:
-    return "as brief as muscle" if duration < SHORTEST else "too blunt"

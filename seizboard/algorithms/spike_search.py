@@ -83,8 +83,18 @@ class Candidate:
         return float(np.maximum(self.heights - _CHANCE_HEIGHT, 0).sum() * self.agreement)
 
 
-def find_candidates(view: Sharpened, tick: Callable[[float], None]) -> list[Candidate]:
-    """Grow a candidate from each of the tallest transients that differ in their maps."""
+def chance_rise(minutes: float) -> float:
+    """How much taller the tallest chance peaks are in this much EEG than in one minute."""
+    return 0.45 * float(np.log(np.clip(minutes, 1, 120)))
+
+
+def find_candidates(
+    view: Sharpened, minutes: float, tick: Callable[[float], None]
+) -> list[Candidate]:
+    """Grow a candidate from each of the tallest transients that differ in their maps.
+
+    `view` was sampled from `minutes` of EEG.
+    """
     wanted = round(_SEEDS_PER_MINUTE * np.sqrt(max(len(view.energy) / view.sfreq / 60, 1)))
     maps = view.directions(view.transients()[0][: 20 * wanted])
     seeds: list[np.ndarray] = []
@@ -94,12 +104,12 @@ def find_candidates(view: Sharpened, tick: Callable[[float], None]) -> list[Cand
     found, visited = [], set[bytes]()
     for count, seed in enumerate(seeds):
         tick(count / len(seeds))
-        if (candidate := _grown(view, seed, [], visited)) is not None:
+        if (candidate := _grown(view, seed, [], minutes, visited)) is not None:
             found.append(candidate)
     return found
 
 
-def follow_examples(view: Sharpened, examples: Sequence[int]) -> list[Candidate]:
+def follow_examples(view: Sharpened, minutes: float, examples: Sequence[int]) -> list[Candidate]:
     """Grow candidates from the moments near the examples whose maps best recur at the others."""
     windows = [_near(at, view) for at in examples]
     found, visited = [], set[bytes]()
@@ -108,7 +118,7 @@ def follow_examples(view: Sharpened, examples: Sequence[int]) -> list[Candidate]
         maps = view.directions(moments)
         recurrence = sum(np.sqrt(np.abs((maps @ view.white[:, w]).max(1))) for w in windows)
         for seed in (maps[0], maps[np.argmax(recurrence)]):
-            if (candidate := _grown(view, seed, windows, visited)) is not None:
+            if (candidate := _grown(view, seed, windows, minutes, visited)) is not None:
                 found.append(candidate)
     return found
 
@@ -156,13 +166,17 @@ def _near(sample: int, view: Sharpened) -> np.ndarray:
 
 
 def _grown(
-    view: Sharpened, direction: np.ndarray, anchors: Sequence[np.ndarray], visited: set[bytes]
+    view: Sharpened,
+    direction: np.ndarray,
+    anchors: Sequence[np.ndarray],
+    minutes: float,
+    visited: set[bytes],
 ) -> Candidate | None:
     """Alternate between the source's tall peaks and their mean map. None if met before."""
     path: list[bytes] = []
     for _ in range(_ROUNDS):
         score = view.score(direction)
-        peaks = _members(score, view.sfreq, anchors)
+        peaks = _members(score, view.sfreq, anchors, _MEMBER_HEIGHT + chance_rise(minutes))
         if not len(peaks) or peaks.tobytes() in visited:
             return None
         if peaks.tobytes() in path:
@@ -179,14 +193,16 @@ def _grown(
     return _described(view, direction, score, peaks)
 
 
-def _members(score: np.ndarray, sfreq: float, anchors: Sequence[np.ndarray]) -> np.ndarray:
+def _members(
+    score: np.ndarray, sfreq: float, anchors: Sequence[np.ndarray], height: float
+) -> np.ndarray:
     peaks = detection.peaks_of(score, sfreq, 2)
     third = np.sort(score[peaks])[-3:].min(initial=np.inf)
-    needed = max(_MEMBER_HEIGHT, _MEMBER_SHARE * third)
+    needed = max(height, _MEMBER_SHARE * third)
     if not anchors:
         return peaks[score[peaks] >= min(needed, third)]
     marked = _marked(score, anchors)
-    peaks = peaks[score[peaks] >= max(_MEMBER_HEIGHT, _MEMBER_SHARE * np.median(score[marked]))]
+    peaks = peaks[score[peaks] >= max(height, _MEMBER_SHARE * np.median(score[marked]))]
     apart = np.abs(peaks[:, None] - marked).min(1) >= detection.REFRACTORY * sfreq
     return np.union1d(peaks[apart], marked)
 

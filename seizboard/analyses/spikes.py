@@ -1,4 +1,4 @@
-"""The spike channel, by spatially constrained ICA (Phlypo et al. 2006), and its spikes."""
+"""The spike channel, by spatially constrained ICA (Phlypo et al.), and its spikes."""
 
 from dataclasses import replace
 from numbers import Real
@@ -79,7 +79,7 @@ class SpikeExtraction(Analysis):
         "",
         f"The threshold rises by this share of a focus's typical height above {_TALL} SD.",
     )
-    template = param.Selector(
+    template: param.Selector = param.Selector(
         objects={"Learnt from spikes": "spikes", "Channel correlations": "correlation"},
         label="Template",
         doc="Where the map that guides the ICA comes from. Marked examples guide either kind.",
@@ -106,7 +106,7 @@ class SpikeExtraction(Analysis):
         label="Favour sharp peaks",
         doc="Extract and detect through a spike-shaped wavelet, against the nearby background.",
     )
-    alpha_rule = param.Selector(
+    alpha_rule: param.Selector = param.Selector(
         objects={"Tallest spikes": "height", "Largest norm": "norm"},
         label="Choice of α",
         doc="The α at which the template's spikes stand tallest, or the paper's farthest point.",
@@ -204,15 +204,12 @@ class SpikeExtraction(Analysis):
     def _candidates(self) -> list[tuple[Candidate, list[Check]]]:
         sample, montage = self._sample, montage_of(self._stream)
         found = [candidate for candidate, _ in self._guided] or learning.candidates_in(sample)
-        return [
-            (c, evidence.likeness_checks(c, sample.project(c.weights), sample.sfreq, montage))
-            for c in found
-        ]
+        return [(candidate, sample.checks(candidate, montage)) for candidate in found]
 
     @stage
     def _learnt(self) -> list[Template]:
         """The accepted foci, strongest first, and then the best of the rest."""
-        templates, minutes = [], reading.data_seconds(self._stream) / 60
+        templates, minutes = [], self._sample.minutes
         for rank, (candidate, likeness) in enumerate(self._candidates):
             recurrence = evidence.recurrence_checks(
                 candidate, self.min_spikes, self.min_height, minutes

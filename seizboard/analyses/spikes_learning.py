@@ -15,7 +15,7 @@ from seizboard.algorithms.spike_detection import Detector
 from seizboard.algorithms.spike_evidence import Check, Montage
 from seizboard.algorithms.spike_search import Candidate, Sharpened
 from seizboard.algorithms.whitening import Separation
-from seizboard.analyses.spikes_eeg import FLAT_VOLTS, CleanEEG, Range, blocks
+from seizboard.analyses.spikes_eeg import FLAT_VOLTS, CleanEEG, Range, blocks, data_seconds
 from seizboard.analyses.spikes_montage import montage_of
 from seizboard.parallel import ordered_map
 from seizboard.recording.stream import Stream
@@ -29,11 +29,12 @@ _KEPT_PER_KIND = 24
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Stretches of a recording. Laid end to end, their samples are counted from 0."""
+    """Stretches of `minutes` of EEG. Laid end to end, their samples are counted from 0."""
 
     ranges: Sequence[Range]
     pieces: Sequence[np.ndarray]
     sfreq: float
+    minutes: float
 
     @classmethod
     def of(cls, eeg: CleanEEG, ranges: Sequence[Range]) -> "Sample":
@@ -41,15 +42,17 @@ class Sample:
         for piece, _ in ordered_map(lambda at: eeg.read(*at), ranges):
             progress.report("Reading", len(pieces) / len(ranges))
             pieces.append(piece)
-        return cls(ranges, pieces, eeg.stream.sfreq)
+        return cls(ranges, pieces, eeg.stream.sfreq, data_seconds(eeg.stream) / 60)
 
     @property
     def origins(self) -> np.ndarray:
         """Where each sample lies in the recording."""
         return np.concatenate([np.arange(*at) for at in self.ranges])
 
-    def project(self, weights: np.ndarray) -> np.ndarray:
-        return np.concatenate([weights @ piece for piece in self.pieces])
+    def checks(self, candidate: Candidate, montage: Montage) -> list[Check]:
+        source = np.concatenate([candidate.weights @ piece for piece in self.pieces])
+        joins = np.cumsum([end - first for first, end in self.ranges])
+        return evidence.likeness_checks(candidate, source, joins, self.sfreq, montage)
 
     def sharpened(self, width: float) -> Sharpened:
         return Sharpened.of(self.pieces, self.sfreq, width)
@@ -132,7 +135,7 @@ def candidates_in(sample: Sample) -> list[Candidate]:
         def tick(fraction: float, done: int = done) -> None:
             progress.report("Looking for foci", (done + fraction) / len(search.WIDTHS))
 
-        found += search.find_candidates(sample.sharpened(width), tick)
+        found += search.find_candidates(sample.sharpened(width), sample.minutes, tick)
     return search.distinct(found, sample.sfreq)
 
 
@@ -142,7 +145,7 @@ def candidates_for(sample: Sample, examples: Sequence[int]) -> list[tuple[Candid
     found = []
     for done, width in enumerate(search.WIDTHS):
         progress.report("Following the examples", done / len(search.WIDTHS))
-        found += search.follow_examples(sample.sharpened(width), marks)
+        found += search.follow_examples(sample.sharpened(width), sample.minutes, marks)
     picked = search.pick_for_examples(found, marks, sample.sfreq)
     return [(candidate, sorted(set(peaks.values()))) for candidate, peaks in picked]
 

@@ -124,9 +124,10 @@ class SpikeResult:
     @property
     def summary(self) -> str:
         found = [focus for focus in self.foci if focus.count]
+        if not found and self.main.doubts and not self.foci:
+            return f"No spikes found. Best candidate, at {self.main.channel}: {self.main.doubts}."
         if not found:
-            why = "" if self.foci else f" The best candidate, at {self.main.channel}: "
-            return f"No spikes found.{why and why + self.main.doubts + '.'}"
+            return "No spikes found."
         return "; ".join(
             f"{f.count} spike{'s' * (f.count != 1)} at {f.channel} ({f.rate:.3g}/min)"
             for f in found

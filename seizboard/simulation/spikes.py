@@ -35,15 +35,15 @@ class SpikesCase(Case):
         label="Signal to noise",
         doc="A spike's height over the background's standard deviation.",
     )
-    focus = param.Selector(
+    focus: param.Selector = param.Selector(
         default="F4", objects=list(TEN_TWENTY), label="Focus", doc="Where the spikes arise."
     )
-    second_focus = param.Selector(
+    second_focus: param.Selector = param.Selector(
         objects=["none", *TEN_TWENTY],
         label="Second focus",
         doc="An independent focus that fires half as often.",
     )
-    shape = param.Selector(
+    shape: param.Selector = param.Selector(
         objects={
             "Spike and wave": "spike-wave",
             "Spike alone": "spike",

@@ -9,6 +9,10 @@ from seizboard.algorithms.spike_evidence import MAX_LOPSIDED, Check, peak_shape,
 LAGS = waveform_lags(200) / 200
 
 
+def regular(times):
+    return regularity(times, np.ones(len(times), bool), np.zeros(len(times)))
+
+
 @given(st.floats(0.012, 0.07))
 def test_a_gaussian_has_its_textbook_width(width):
     duration, lopsided = peak_shape(np.exp(-((LAGS / width) ** 2)), 200)
@@ -23,9 +27,16 @@ def test_a_pop_is_lopsided():
 def test_a_heart_is_regular_even_with_missed_beats_and_random_spikes_are_not():
     rng = np.random.default_rng(0)
     beats = np.cumsum(rng.normal(0.85, 0.02, 70))
-    assert regularity(beats[rng.random(70) < 0.85]) > 0.8
-    assert regularity(np.cumsum(0.3 + rng.exponential(0.55, 70))) < 0.4
-    assert regularity(np.arange(70) / 3) == 0
+    assert regular(beats[rng.random(70) < 0.85]) > 0.8
+    assert regular(np.cumsum(0.3 + rng.exponential(0.55, 70))) < 0.4
+    assert regular(np.arange(70) / 3) == 0
+
+
+def test_intervals_across_a_join_say_nothing():
+    stretch = np.arange(60) // 3
+    times = 0.8 * np.arange(60) + 0.25 * stretch
+    assert regular(times) < 0.4
+    assert regularity(times, np.ones(60, bool), stretch) == 1
 
 
 @pytest.mark.parametrize(
