@@ -50,10 +50,10 @@ class Review(param.Parameterized):
         self._past: list[dict[str, Any]] = []
         self._future: list[dict[str, Any]] = []
 
-    def restart(self, recording: Recording) -> None:
+    def restart(self, recording: Recording, marks: Iterable[Event]) -> None:
         """Turn to other EEG, on which the present marks and verdicts would mean nothing."""
         self._past, self._future = [], []
-        self.param.update(recording=recording, marks=recording.seizures, decisions=())
+        self.param.update(recording=recording, marks=tuple(marks), decisions=())
 
     def copy(self) -> "Review":
         twin = Review(self.recording, **self._state())

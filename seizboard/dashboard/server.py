@@ -18,6 +18,7 @@ from seizboard.parallel import single_threaded_blas
 from seizboard.recording.reading import read
 
 FIRST_PORT = 5006
+_LOGIN_PAGE = Path(__file__).with_name("login.html")
 _LOCAL_NAMES = ("localhost", "127.0.0.1")
 
 
@@ -78,7 +79,9 @@ def security_options(address: str, origins: Sequence[str], auth: Path | None) ->
             raise SeizboardError("An origin beyond this machine needs a login. Add --auth FILE.")
         return {}
     _check_passwords(auth)
-    return {"basic_auth": str(auth), "cookie_secret": secrets.token_urlsafe(32)}
+    # Panel's own login page loads its logo from the internet.
+    pages = dict.fromkeys(["login_template", "logout_template"], str(_LOGIN_PAGE))
+    return {"basic_auth": str(auth), "cookie_secret": secrets.token_urlsafe(32)} | pages
 
 
 def _check_passwords(auth: Path) -> None:

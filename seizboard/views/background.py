@@ -4,36 +4,59 @@ import asyncio
 import logging
 import threading
 import weakref
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from typing import Any
 
 import panel as pn
+from bokeh.document import Document
 from panel.io.state import set_curdoc
 
 from seizboard.errors import SeizboardError
 
 _log = logging.getLogger("seizboard")
+_at_once = ContextVar("at_once", default=False)
+
+
+@contextmanager
+def at_once_unless_served() -> Iterator[None]:
+    """A notebook cell waits for its first result, which is then in the saved output too."""
+    token = _at_once.set(_served_document() is None)
+    try:
+        yield
+    finally:
+        _at_once.reset(token)
+
+
+def _served_document() -> Document | None:
+    document = pn.state.curdoc
+    return document if document and document.session_context else None
 
 
 class Background:
     """Made on the page's thread. With no event loop, as in a script, work runs at once."""
 
     def __init__(self) -> None:
-        document = pn.state.curdoc
-        served = document is not None and document.session_context is not None
-        self._document = weakref.ref(document) if document and served else None
+        document = _served_document()
+        self._document = weakref.ref(document) if document else None
         self._loop: asyncio.AbstractEventLoop | None = None
+        self._follow_caller()
+
+    def _follow_caller(self) -> None:
+        """Jupyter runs cells and sliders on two loops. Drawing on the one that asked keeps a
+        slider's next message from cutting in."""
         with suppress(RuntimeError):
             self._loop = asyncio.get_running_loop()
 
     @property
     def is_immediate(self) -> bool:
-        return self._loop is None
+        return self._loop is None or _at_once.get()
 
     def on_page(self, callback: Callable[[], Any]) -> None:
         """Call back on the page's thread. Safe from any thread, and after the page has closed."""
-        if self._loop is None:
+        self._follow_caller()
+        if self._loop is None or _at_once.get():
             callback()
         elif not self._loop.is_closed():
             self._loop.call_soon_threadsafe(self._deliver, callback)
@@ -52,7 +75,7 @@ class Background:
                 outcome = error
             self.on_page(lambda: then(outcome))
 
-        if self._loop is None:
+        if self.is_immediate:
             job()
         else:
             threading.Thread(target=job, daemon=True).start()

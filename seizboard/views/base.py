@@ -16,6 +16,7 @@ from seizboard.views.keys import Keys
 from seizboard.views.markup import Html, badge, button, line, muted, tag
 from seizboard.views.plots.base import Plot, Shade, TimePlot
 from seizboard.views.theme import palette
+from seizboard.views.updates import together
 from seizboard.views.viewing import Viewing
 
 Part = TypeVar("Part", bound=Plot | Html)
@@ -109,12 +110,8 @@ class View(pn.viewable.Viewer):
         """Follow something that may outlive this view, until `close`."""
 
         def react(*changes: Any) -> None:
-            with pn.io.hold():
+            with together(self._panes()):
                 callback(*changes)
-            # In a notebook, changes to Bokeh figures wait until they are pushed.
-            pn.io.push_notebook(
-                *(part.pane for part in self.plots.values() if isinstance(part, Plot))
-            )
 
         self._watched.append((owner, owner.param.watch(react, names, precedence=5)))
 
@@ -190,8 +187,8 @@ class View(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Row:
         if self._layout is None:
-            # The dashboard sets --sb-page, so that the two columns scroll apart.
-            column = {"height": "var(--sb-page, auto)", "overflow": "hidden auto"}
+            # The columns scroll apart, to keep the sliders in view. The dashboard sets --sb-page.
+            column = {"height": "var(--sb-page, min(80vh, 900px))", "overflow": "hidden auto"}
             sidebar = pn.Column(
                 *self.sidebar(),
                 width=SIDEBAR_WIDTH,
@@ -210,6 +207,9 @@ class View(pn.viewable.Viewer):
                 stylesheets=[f":host{{{self.colours.variables()}background:var(--sb-paper)}}"],
             )
         return self._layout
+
+    def _panes(self) -> list[Any]:
+        return [part.pane if isinstance(part, Plot) else part for part in self.plots.values()]
 
     def _annotation_shades(self) -> list[Shade]:
         """The file's own annotations, but for those already drawn as marks or gaps."""

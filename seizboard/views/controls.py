@@ -10,6 +10,7 @@ from bokeh.models.ui.tooltips import Tooltip
 
 from seizboard.views.markup import Html, button
 from seizboard.views.theme import WIDGET_CSS
+from seizboard.views.updates import together
 
 _LOOK: dict[str, Any] = {
     "stylesheets": [WIDGET_CSS],
@@ -95,10 +96,11 @@ class Controls(pn.viewable.Viewer):
         def follow(*_: Any) -> None:
             nonlocal following
             value, following = getattr(self.owner, name), True
-            if optional:
-                automatic.value, widget.visible = value is None, value is not None
-            if value is not None or not optional:
-                widget.value = value
+            with together([widget]):
+                if optional:
+                    automatic.value, widget.visible = value is None, value is not None
+                if value is not None or not optional:
+                    widget.value = value
             following = False
 
         def lead(*_: Any) -> None:

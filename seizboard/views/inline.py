@@ -9,6 +9,7 @@ from seizboard.errors import SeizboardError
 from seizboard.methods import METHODS
 from seizboard.recording.core import Recording
 from seizboard.simulation.case import Simulation
+from seizboard.views.background import at_once_unless_served
 from seizboard.views.base import View
 from seizboard.views.recording import RecordingView
 
@@ -23,7 +24,8 @@ def view(subject: Analysis | Recording, truth: Simulation | None = None) -> View
         return RecordingView(subject, truth)
     for method in METHODS.values():
         if isinstance(subject, method.analysis):
-            return method.view(subject, truth=truth)
+            with at_once_unless_served():
+                return method.view(subject, truth=truth)
     raise SeizboardError(
         f"There is no view of a {type(subject).__name__}. Give a recording or an analysis."
     )

@@ -30,6 +30,7 @@ class Keys(JSComponent):
         model.send_msg(key)
       }
       window.addEventListener("keydown", listen, true)
+      el.dataset.keys = model.keys.join(" ")
       model.on("remove", () => window.removeEventListener("keydown", listen, true))
     }
     """

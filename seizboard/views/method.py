@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from seizboard.analyses.base import Analysis
 from seizboard.analyses.workspace import Workspace
-from seizboard.recording.events import Event
+from seizboard.recording.events import SEIZURE, Event
 from seizboard.simulation.case import Simulation
 from seizboard.views.background import sentence
 from seizboard.views.base import View
@@ -61,6 +61,7 @@ class MethodView(View):
         self._hidden: set[str] = set()
         self._sections: dict[str, pn.Column] = {}
         self._upstream: Live | None = None
+        self._ties: list[Callable[[], list[Event]]] = []
         self.connect()
         self._owns_live = live is None
         self.live = live or Live(analysis)
@@ -105,8 +106,10 @@ class MethodView(View):
         if self.is_standalone and value not in (None, []):
             with param.discard_events(self.review):
                 pull()
+                self.review.restart(self.recording, self.review.marks)
         else:
             push()
+        self._ties.append(lambda: marks_of(getattr(self.analysis, name)))
         self.watch(self.review, push, ["marks"])
         self.watch(self.analysis, push, list(also))
         self.watch(self.analysis, pull, [name])
@@ -221,8 +224,11 @@ class MethodView(View):
         return [top, self.eeg.overview, self._above, self.eeg_section(), self._below]
 
     def _adopt_recording(self) -> None:
+        """The new recording's own seizures win; other tied parameters keep their values."""
         if (recording := self.analysis.recording) is not self.recording:
-            self.review.restart(recording)
+            own = {SEIZURE} if recording.seizures else set()
+            tied = [mark for marks in self._ties for mark in marks() if mark.label not in own]
+            self.review.restart(recording, [*recording.seizures, *tied])
 
     def _evidence(self, rows: Sequence[Sequence[str]]) -> pn.Column:
         parts: list[Any] = []

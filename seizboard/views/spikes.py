@@ -163,7 +163,7 @@ class SpikesView(MethodView):
 
     def _draw_evidence(self, result: SpikeResult) -> None:
         candidates, colours = (*result.foci, *result.rejected), self.colours
-        checks = result.main.evidence
+        checks = max((focus.evidence for focus in candidates), key=len)
         self.reveal("evidence", bool(checks) or len(candidates) > 1)
         names = [
             button(f.channel, "focus", i, pressed=f is self.focus) for i, f in enumerate(candidates)
@@ -172,13 +172,9 @@ class SpikesView(MethodView):
             badge("yes", colours.green) if f.accepted else muted(f"no: {f.doubts}")
             for f in candidates
         ]
+        made = [{check.name: check for check in focus.evidence} for focus in candidates]
         rows = [
-            [
-                check.name,
-                muted(check.needed),
-                *(_checked(focus.evidence[i]) for focus in candidates),
-            ]
-            for i, check in enumerate(checks)
+            [c.name, muted(c.needed), *(_checked(own.get(c.name)) for own in made)] for c in checks
         ]
         self.evidence.show_markup(
             table(
@@ -199,7 +195,9 @@ class SpikesView(MethodView):
         self.analysis.alpha = round(float(front.alphas[np.hypot(*offsets).argmin()]), 4)
 
 
-def _checked(check: Check) -> Markup:
+def _checked(check: Check | None) -> Markup | None:
+    if check is None:
+        return None
     value = f"{check.value:.3g}"
     return tag("span", value) if check.passed else tag("span", f"{value} ✗", class_="problem")
 

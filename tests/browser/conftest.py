@@ -14,7 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from seizboard.views.plots.base import LEFT_MARGIN, RIGHT_MARGIN
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = 45_000
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -129,6 +129,10 @@ class Tab:
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
 
+    def press(self, key):
+        self.page.locator("[data-keys]").wait_for(state="attached")
+        self.page.keyboard.press(key)
+
     def turn_to(self, name):
         self.page.locator("nav").get_by_role("button", name=name).click()
         expect(self.page.locator("nav [aria-pressed=true]")).to_have_text(name)
@@ -142,9 +146,7 @@ class Tab:
         self.page.locator("input[type=file]").set_input_files(paths)
 
     def slider(self, label):
-        return self.page.locator(
-            ".bk-input-group", has_text=re.compile(rf"^{re.escape(label)}\b")
-        ).first
+        return self.page.locator(".bk-input-group", has_text=re.compile(f"^{label}( \\(|:)")).first
 
     def slide(self, label, *fractions):
         """Take the handle and move it through these places along the track."""
@@ -175,9 +177,11 @@ class Tab:
     def expect_shown(self, plot, start, stop, tolerance=0.01):
         """Wait until the browser's own axis spans this."""
         self.page.wait_for_function(
-            """([name, start, stop, tolerance]) => [...Bokeh.documents[0].all_models].some((m) =>
-                m.css_classes?.includes?.(name) && Math.abs(m.x_range.start - start) < tolerance
-                && Math.abs(m.x_range.end - stop) < tolerance)""",
+            """([name, start, stop, tolerance]) => {
+                const models = window.Bokeh?.documents.flatMap((d) => [...d.all_models]) ?? []
+                const axis = models.find((model) => model.css_classes?.includes?.(name))?.x_range
+                return axis && Math.hypot(axis.start - start, axis.end - stop) < tolerance
+            }""",
             arg=[f"plot-{plot}", start, stop, tolerance],
         )
 

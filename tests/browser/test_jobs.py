@@ -33,7 +33,7 @@ def test_mark_one_seizure_find_another_check_it_and_hand_over(shared, serve, vis
 
     tab.button("Reject").click()
     expect(tab.button("Reject")).to_have_attribute("aria-pressed", "true")
-    page.keyboard.press("Control+z")
+    tab.press("Control+z")
     expect(page.get_by_text("1 to check")).to_be_visible()
     page.get_by_label("Detection start (s)").fill("7.5")
     page.get_by_label("Detection start (s)").press("Enter")

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 CELLS = [
     "import seizboard as sb\nfrom seizboard.simulation import OnsetCase\n"
     "recording = OnsetCase().simulate().recording\nzone = sb.OnsetZone(recording, onset=36)\nzone",
+    "zone.rise = 6.5",
     "print('rise is', zone.rise)",
     "zone.rise = 7.5",
     "recording",
@@ -55,8 +56,10 @@ def test_views_are_live_with_no_set_up(launch, visit, tmp_path):
 
     expect(page.get_by_text("| Idle")).to_be_visible()
     run(0)
+    run(1)
     answer = page.locator(".jp-OutputArea h2").first
     expect(answer).to_contain_text("Onset at")
+    expect(tab.slider("Rise")).to_contain_text("6.5")
     view, notebook = (
         page.locator(part).first.bounding_box() for part in (".plot-eeg", ".jp-Notebook")
     )
@@ -64,13 +67,13 @@ def test_views_are_live_with_no_set_up(launch, visit, tmp_path):
 
     tab.slide("Rise", 1)
     expect(answer).to_contain_text("No onset zone")
-    run(1)
-    expect(page.get_by_text("rise is 30")).to_be_visible()
     run(2)
+    expect(page.get_by_text("rise is 30")).to_be_visible()
+    run(3)
     expect(tab.slider("Rise")).to_contain_text("7.5")
     expect(answer).to_contain_text("Onset at")
 
     tab.click("overview", 0.25)
     tab.expect_shown("eeg", 10, 20, tolerance=0.5)
-    run(3)
+    run(4)
     expect(page.locator(".jp-OutputArea h2").last).to_have_text("Simulated ECoG")

@@ -33,11 +33,11 @@ def test_with_no_file_each_page_answers_on_its_simulation(serve, visit, query):
 def test_keys_page_the_eeg_and_zoom_survives_a_slider(serve, visit):
     tab = visit(serve())
     tab.expect_shown("eeg", 0, 10)
-    tab.page.keyboard.press("ArrowRight")
+    tab.press("ArrowRight")
     tab.expect_shown("eeg", 10, 20)
     tab.click("overview", 0.5)
     tab.expect_shown("eeg", 145, 155, tolerance=1)
-    tab.page.keyboard.press("b")
+    tab.press("b")
     expect(tab.page.get_by_text("Bad: Fp1")).to_be_visible()
 
     tab.turn_to("Tracking")
@@ -54,7 +54,7 @@ def test_clicked_spikes_become_examples(serve, visit):
     tab = visit(serve() + "?page=spikes")
     expect(tab.answer).to_contain_text("spikes at")
     time = float(tab.page.get_by_label("Detection start (s)").input_value())
-    tab.page.keyboard.press("Home")
+    tab.press("Home")
     tab.expect_shown("eeg", 0, 10)
     tab.click("eeg", time / 10)
     expect(tab.page.get_by_text("Example spikes: 1")).to_be_visible()

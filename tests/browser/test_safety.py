@@ -106,7 +106,7 @@ def test_nothing_outside_the_data_folder_opens(serve, visit, write_edf, recordin
 def test_names_and_annotations_stay_text(serve, visit, write_edf, tmp_path):
     recording = OnsetCase().simulate().recording
     markup = '<img src=x onerror="window.ran=1">'
-    names = ["<img src=x>1", "$$x^2$$", *recording.channel_names[2:]]
+    names = ["<img/src=x>1", "$$x^2$$", *recording.channel_names[2:]]
     path = write_edf(
         tmp_path / "<img src=x>.edf", recording, names, [(1, 20, markup), (36, 9, "seizure")]
     )
@@ -116,6 +116,11 @@ def test_names_and_annotations_stay_text(serve, visit, write_edf, tmp_path):
     tab.page.mouse.move(*tab.point("overview", 0.15, 0.6), steps=3)
     expect(tab.page.locator(".bk-tooltip-content", has_text=markup)).to_be_visible()
     assert tab.page.locator("img").count() == 0
+    for name in names[:2]:
+        tab.page.get_by_label("Channel", exact=True).select_option(name)
+        expect(tab.page.locator("[data-action=bad]")).to_have_attribute("data-value", name)
+        tab.page.get_by_label("Type").select_option("ecog")
+        expect(tab.button("Bad")).to_be_enabled()
     tab.turn_to("Onset")
     expect(tab.page.locator(".plot-contacts")).to_contain_text(names[0])
     report = visit(tab.download("Report", tmp_path).as_uri()).page

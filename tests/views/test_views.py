@@ -137,3 +137,11 @@ def test_text_stays_text_in_markup():
     text = '"><b>&'
     escaped = "&#34;&gt;&lt;b&gt;&amp;"
     assert tag("p", [text], title=text) == f'<p title="{escaped}">{escaped}</p>'
+
+
+def test_a_view_follows_its_analysis_to_another_recording():
+    zone = sb.OnsetZone(OnsetCase().simulate().recording, onset=36)
+    view = sb.view(zone)
+    zone.recording = OnsetCase(seed=1, strips=9).simulate().recording
+    assert (view.recording, zone.onset) == (zone.recording, 36)
+    assert view.headline() == sb.OnsetZone(zone.recording, onset=36).result.summary

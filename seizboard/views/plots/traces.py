@@ -120,7 +120,7 @@ class Traces(TimePlot):
         near = sorted(self.visible(shades), key=lambda shade: shade.start)[:_MOST_RIBBONS]
         lanes = [(_RIBBON * (LANES.index(s.lane) + 0.6), s) for s in near if s.lane]
         fill(self._ribbons, [(y, s.start, s.stop, s.colour) for y, s in lanes])
-        letter, free, texts = (stop - start) / 130, start, []
+        letter, free, texts = (stop - start) / 85, start, []
         for shade in (shade for shade in near if shade.text):
             text, at = " ".join(shade.text.split())[:40], max(shade.start, free)
             texts.append((at, _RIBBON * len(LANES) + 8, text, shade.colour))

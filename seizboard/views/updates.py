@@ -1,0 +1,50 @@
+"""Send a view's changes to the browser together, and in order."""
+
+import asyncio
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
+from typing import Any
+
+import panel as pn
+from bokeh.document import Document
+from bokeh.models import Plot
+from panel.io.model import diff
+from panel.io.notebook import block_comm, send
+
+_RETRY_SECONDS = 0.3
+# For each notebook output that is not drawn yet, the messages that wait for it.
+_waiting: dict[Any, list[Any]] = {}
+
+
+@contextmanager
+def together(parts: Iterable[pn.viewable.Viewable]) -> Iterator[None]:
+    """In a notebook, changes to Bokeh figures go out only when they are sent from here."""
+    roots = {root for part in parts for root in part._models} & pn.state._views.keys()
+    outputs = [pn.state._views[root][2:] for root in roots if pn.state._views[root][3]]
+    outermost = bool(outputs) and not pn.state._hold
+    with pn.io.hold(), block_comm() if outermost else nullcontext():
+        yield
+    for document, comm in outputs:
+        if message := diff(document):
+            _waiting.setdefault(comm, []).append(message)
+            if len(_waiting[comm]) == 1:
+                _send_when_shown(document, comm)
+
+
+def _send_when_shown(document: Document, comm: Any) -> None:
+    """An output drops what comes before it is drawn, as when Run All sets a parameter at once."""
+    if comm._comm and _is_drawn(document):
+        for message in _waiting.pop(comm):
+            send(comm, message)
+        return
+    try:
+        asyncio.get_running_loop().call_later(_RETRY_SECONDS, _send_when_shown, document, comm)
+    except RuntimeError:  # No kernel is running, so nothing will be shown.
+        del _waiting[comm]
+
+
+def _is_drawn(document: Document) -> bool:
+    """The browser reports each figure's size once it has laid it out."""
+    figures = [model for model in document.models if isinstance(model, Plot)]
+    sized = (figure._property_values.get("inner_width") for figure in figures)
+    return not figures or any(sized)
