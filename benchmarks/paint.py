@@ -51,7 +51,7 @@ def _traces() -> np.ndarray:
 def ours() -> pn.Column:
     view, slider = sb.view(sb.read(_traces(), sfreq=SFREQ)), _slider()
     view.plots["eeg"].figure.update(sizing_mode="fixed", **SIZE)
-    slider.param.watch(lambda moved: view.viewing.turn_to(moved.new), "value")
+    slider.param.watch(pn.io.hold()(lambda moved: view.viewing.turn_to(moved.new)), "value")
     return pn.Column(slider, view.plots["eeg"])
 
 

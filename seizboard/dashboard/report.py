@@ -56,7 +56,9 @@ def render_report(
     finally:
         for view in views:
             view.close()
-    libraries = Resources(mode="inline", components=["bokeh"]).render_js() if script else ""
+    # Only Bokeh's core: `render_js` would add links to Panel's extensions.
+    core = Resources(mode="inline", components=["bokeh"]).js_raw if script else []
+    libraries = "".join(f"<script>{code}</script>" for code in core)
     head = tag(
         "head",
         Markup('<meta charset="utf-8"><link rel="icon" href="data:,">'),
@@ -120,7 +122,7 @@ def _section(view: MethodView, places: dict[int, Markup]) -> Markup:
     for name in view.reported():
         plot, heading = view.plots[name], view.headings.get(name)
         content = Markup(plot.content) if isinstance(plot, Html) else places[id(plot.figure)]
-        title = Markup(heading.content) if heading else tag("h3", view.eeg.title(name))
+        title = Markup(heading.content) if heading else view.eeg.heading(name)
         parts.append(tag("div", tag("div", title), content, class_="part"))
     parts.append(tag("div", tag("h3", "Parameters"), _parameters(view), class_="part"))
     return tag("section", parts)

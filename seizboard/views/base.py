@@ -16,7 +16,7 @@ from seizboard.views.keys import Keys
 from seizboard.views.markup import Html, badge, button, line, muted, tag
 from seizboard.views.plots.base import Plot, Shade, TimePlot
 from seizboard.views.theme import palette
-from seizboard.views.updates import together
+from seizboard.views.updates import Page, together
 from seizboard.views.viewing import Viewing
 
 Part = TypeVar("Part", bound=Plot | Html)
@@ -53,7 +53,7 @@ class View(pn.viewable.Viewer):
         self.add("eeg", self.eeg.traces)
         self.tool = self.TOOLS[0]
         handlers = {"tool": self._pick_tool, "undo": review.undo, "redo": review.redo}
-        self.tools = Html(handlers=handlers, sizing_mode="fixed", width=390)
+        self.tools = Html(handlers=handlers, sizing_mode=None, width=390)
         self._titles: dict[str, tuple[str, str]] = {}
         self._watched: list[tuple[param.Parameterized, Any]] = []
         self._layout: pn.Row | None = None
@@ -199,7 +199,7 @@ class View(pn.viewable.Viewer):
                 sizing_mode="stretch_width",
                 styles=column | {"padding": "0 14px 12px 16px", "min-width": "0"},
             )
-            self._layout = pn.Row(
+            self._layout = Page(
                 sidebar,
                 body,
                 Keys(self.keys()),

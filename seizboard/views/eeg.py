@@ -67,17 +67,19 @@ class EegViewer(pn.viewable.Viewer):
         if name in self.shown.channel_names and name not in self.traces.names:
             self.viewing.first_row = max(self.shown.channel_names.index(name) - 3, 0)
 
-    def title(self, plot: str) -> str:
-        """What a report calls the plots "overview" and "eeg"."""
+    def heading(self, plot: str) -> Markup | None:
+        """What a report puts over the plots "overview" and "eeg"."""
         viewing = self.viewing
         filters = [
-            f"{n.replace('_', '-')} {v} Hz" for n in _FILTERING[1:] if (v := getattr(viewing, n))
+            f"{name.replace('_', '-')} {hertz} Hz"
+            for name in _FILTERING[1:]
+            if (hertz := getattr(viewing, name))
         ]
-        return (
-            "Whole recording"
-            if plot == "overview"
-            else ", ".join([f"EEG, {viewing.montage}", *filters])
-        )
+        titles = {
+            "overview": "Whole recording",
+            "eeg": ", ".join(["EEG", viewing.montage, *filters]),
+        }
+        return tag("h3", titles[plot]) if plot in titles else None
 
     def keys(self) -> dict[str, Callable[[], Any]]:
         turn = self.viewing.turn

@@ -66,7 +66,7 @@ class FindingsBar(pn.viewable.Viewer):
             self.visit(self.findings[min(max(position, 0), len(self.findings) - 1)])
 
     def visit(self, finding: Finding) -> None:
-        self.viewing.go_to(finding.event.onset, lead=0.2 if finding.event.duration else 0.5)
+        self.viewing.go_to(finding.event.onset, lead=0.2 if finding.event.duration else None)
 
     def decide(self, verdict: str) -> None:
         """Giving the same verdict again takes it back."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import panel as pn
 import param
 from panel.custom import JSComponent
 
@@ -41,4 +42,5 @@ class Keys(JSComponent):
 
     def _handle_msg(self, key: Any) -> None:
         if handler := self.handlers.get(key):
-            handler()
+            with pn.io.hold():
+                handler()

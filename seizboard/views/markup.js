@@ -20,7 +20,7 @@ export function render({ model, el }) {
     model.send_msg({ action, values: value ? [value, ...entered] : entered })
   }
 
-  root.addEventListener("click", ({ target }) => {
+  root.addEventListener("click", ({ target, detail }) => {
     const copied = target.closest("[data-copy]")
     if (copied) {
       const text = copied.dataset.copy || location.href
@@ -32,6 +32,9 @@ export function render({ model, el }) {
     if (!element || element.matches(FIELDS)) return
     if (element.dataset.confirm && !confirm(element.dataset.confirm)) return
     element.closest("details.menu")?.removeAttribute("open")
+    element.classList.add("asked")
+    // After a mouse click, keys are for paging and should not ring the button.
+    if (detail) element.blur()
     send(element)
   })
   root.addEventListener("change", ({ target }) => {

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import panel as pn
 import param
 from markupsafe import Markup, escape
 from panel.custom import JSComponent
@@ -77,8 +78,8 @@ def field(label: str, control: Markup) -> Markup:
     return tag("label", label, control, class_="field")
 
 
-def bullets(items: Iterable[str]) -> Markup:
-    return tag("ul", [tag("li", item) for item in items], class_="muted")
+def bullets(items: Sequence[str]) -> Markup:
+    return tag("ul", [tag("li", item) for item in items], class_="muted") if items else Markup()
 
 
 def table(
@@ -132,4 +133,5 @@ class Html(JSComponent):
 
     def _handle_msg(self, message: Any) -> None:
         if handler := self.handlers.get(message["action"]):
-            handler(*message["values"])
+            with pn.io.hold():
+                handler(*message["values"])

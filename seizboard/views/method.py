@@ -245,7 +245,7 @@ class MethodView(View):
     def _section(self, name: str) -> pn.Column:
         visible = name not in self._hidden
         if width := self.WIDTHS.get(name):
-            return self.section(name, sizing_mode="fixed", width=width, visible=visible)
+            return self.section(name, sizing_mode=None, width=width, visible=visible)
         return self.section(name, styles={"min-width": "0"}, visible=visible)
 
     def redraw(self) -> None:

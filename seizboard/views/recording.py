@@ -42,7 +42,7 @@ class RecordingView(View):
         top = 30 if recording.is_scalp else 120
         self.spectrogram = self.add(
             "spectrogram",
-            Spectrogram(self.viewing, 130, top),
+            Spectrogram(self.viewing, 112, top),
             "Spectrogram",
             "Click a trace to choose its channel; the colours span 30 dB.",
         )
@@ -90,7 +90,7 @@ class RecordingView(View):
 
     def body(self) -> Sequence[Any]:
         # In the dashboard the traces grow to fill the window.
-        self.eeg.traces.figure.styles = {"min-height": "calc(var(--sb-page, 0px) - 335px)"}
+        self.eeg.traces.figure.styles = {"min-height": "calc(var(--sb-page, 0px) - 322px)"}
         return [self.answer, self.eeg.overview, self.eeg_section(), self.section("spectrogram")]
 
     def _channel(self) -> str:

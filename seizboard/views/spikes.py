@@ -64,7 +64,6 @@ class SpikesView(MethodView):
             handlers={"clear": lambda: self.review.edit_marks(remove=self.review.marked(SPIKE))}
         )
         self.legend("cleaning", key("after", colours.ink), key("before", colours.faint))
-        self.legend("score", key("threshold", colours.red, dashed=True))
         self.watch(viewing, lambda *_: self._draw_score(), ["start", "length"])
 
     def inputs(self) -> Sequence[Any]:
@@ -127,10 +126,14 @@ class SpikesView(MethodView):
         focus, (start, stop) = self.focus, self.viewing.page
         score = focus.score_between(start, stop)
         times = start + np.arange(len(score)) / self.result.sfreq
-        top = 1.15 * max(focus.threshold, np.percentile(focus.heights, 90) if focus.count else 0)
+        top = 1.15 * max(
+            1.5 * focus.threshold, np.percentile(focus.heights, 90) if focus.count else 0
+        )
         self.score.plot(
             [Curve(times, score, self.colours.blue, 1)], [focus.threshold], limits=(-top / 4, top)
         )
+        raised = ", raised for spikes this tall" * (focus.threshold > self.analysis.threshold)
+        self.legend("score", key(f"threshold {focus.threshold:g}{raised}", self.colours.red, True))
         near = (focus.spike_times >= start) & (focus.spike_times <= stop)
         self.score.dot(focus.spike_times[near], np.minimum(focus.heights[near], 0.95 * top))
 
@@ -144,6 +147,7 @@ class SpikesView(MethodView):
         self.legend("maps", muted(f"{focus.polarity} at {focus.channel}"))
         lags, mean, spread = 1000 * focus.lags, 1e6 * focus.average, 1e6 * focus.spread
         edges = [Curve(lags, mean + side * spread, self.colours.faint, 1) for side in (-1, 1)]
+        self.reveal("average", bool(focus.count))
         self.average.plot([*edges, Curve(lags, mean, self.colours.blue, 2)])
         self.legend("average", muted(f"of {focus.count}, ± 1 SD"))
 

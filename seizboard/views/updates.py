@@ -7,13 +7,26 @@ from typing import Any
 
 import panel as pn
 from bokeh.document import Document
-from bokeh.models import Plot
+from bokeh.models import Plot, UIElement
 from panel.io.model import diff
-from panel.io.notebook import block_comm, send
+from panel.io.notebook import block_comm, patch_inline_stylesheets, send
 
 _RETRY_SECONDS = 0.3
 # For each notebook output that is not drawn yet, the messages that wait for it.
 _waiting: dict[Any, list[Any]] = {}
+
+
+class Page(pn.Row):
+    """A Row that shows sooner in a notebook."""
+
+    def _render_model(self, doc: Document | None = None, comm: Any = None) -> Any:
+        root = super()._render_model(doc, comm)
+        # Panel does this next, but then Bokeh walks the whole document after every model.
+        if doc is not None and pn.config.inline:
+            with doc.models.freeze():
+                for model in root.select({"type": UIElement}):
+                    patch_inline_stylesheets(model)
+        return root
 
 
 @contextmanager

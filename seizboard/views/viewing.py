@@ -67,10 +67,12 @@ class Viewing(param.Parameterized):
         step = pages * self.length
         self.turn_to(self.start + step, cursor=self._inside(self.cursor + step))
 
-    def go_to(self, time: float, lead: float = 0.5) -> None:
-        """Put the cursor at `time`, turning the page if need be so that `lead` of it is before."""
+    def go_to(self, time: float, lead: float | None = None) -> None:
+        """Put the cursor at `time`, with `lead` of the page before it. Without `lead`, the page
+        turns only if it must."""
         start, stop = self.page
-        start = start if start <= time < stop else round(time - lead * self.length, 1)
+        if lead is not None or not start <= time < stop:
+            start = round(time - (0.5 if lead is None else lead) * self.length, 1)
         self.turn_to(start, cursor=self._inside(time))
 
     def clock_offset(self) -> float | None:

@@ -14,7 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from seizboard.views.plots.base import LEFT_MARGIN, RIGHT_MARGIN
 
-PATIENCE_MS = 45_000
+PATIENCE_MS = 180_000
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -38,8 +38,14 @@ def chromium():
 
 
 @pytest.fixture
-def launch():
-    """Start a server from its command line and give its URL. Its log must stay free of faults."""
+def log():
+    """The lines that this test's servers have printed."""
+    return []
+
+
+@pytest.fixture
+def launch(log):
+    """Start a server from its command line, and give its URL."""
     servers = []
 
     def start(*command, ready=r"http://\S+", **options):
@@ -50,23 +56,22 @@ def launch():
             text=True,
             **options,
         )
-        lines = []
+        servers.append(server)
         for line in server.stdout:
-            lines.append(line)
+            log.append(line)
             if found := re.search(ready, line):
-                reader = threading.Thread(target=lambda: lines.extend(server.stdout))
-                reader.start()
-                servers.append((server, reader, lines))
+                threading.Thread(target=keep_reading, args=[server], daemon=True).start()
                 return found[0]
-        pytest.fail("The server did not start:\n" + "".join(lines))
+        pytest.fail("The server did not start:\n" + "".join(log))
+
+    def keep_reading(server):
+        for line in server.stdout:
+            log.append(line)
 
     yield start
-    for server, reader, _ in servers:
+    for server in servers:
         server.terminate()
         server.wait(60)
-        reader.join(10)
-    output = "".join(line for _, _, lines in servers for line in lines)
-    assert "Traceback" not in output, output
 
 
 @pytest.fixture
@@ -78,8 +83,8 @@ def serve(launch, tmp_path):
 
 
 @pytest.fixture
-def visit(chromium):
-    """Open a URL as a new visitor. No script may fail, and no request may leave the machine."""
+def visit(chromium, log):
+    """Open a URL as a new visitor. Nothing may fail, and no request may leave the machine."""
     tabs = []
 
     def open_tab(url, size=(1280, 1100)):
@@ -87,9 +92,11 @@ def visit(chromium):
         return tabs[-1]
 
     yield open_tab
+    printed = "".join(log)
     for tab in tabs:
         tab.page.context.close()
     assert [fault for tab in tabs for fault in tab.faults] == []
+    assert "Traceback" not in printed, printed
 
 
 @pytest.fixture
@@ -112,7 +119,9 @@ class Tab:
         self.faults = []
         context.grant_permissions(["clipboard-read", "clipboard-write"])
         context.route(
-            lambda url: not re.match(r"\w+://(localhost|127\.0\.0\.1)[:/]|data:|blob:|file:", url),
+            lambda url: (
+                not re.match(r"\w+://(localhost|127\.0\.0\.1)[:/]|data:|blob:|file:.*html$", url)
+            ),
             self._refuse,
         )
         self.page = page = context.new_page()

@@ -3,6 +3,7 @@
 import json
 import re
 import socket
+import time
 
 import mne
 import numpy as np
@@ -128,3 +129,34 @@ def test_names_and_annotations_stay_text(serve, visit, write_edf, tmp_path):
     expect(report.locator(".plot-eeg canvas").first).to_be_visible()
     for page in (tab.page, report):
         assert (page.locator("img").count(), page.evaluate("window.ran")) == (0, None)
+
+
+WATCHED_SERVER = """
+import pathlib, weakref
+from seizboard.dashboard import server
+from seizboard.recording.core import Recording
+
+def watched(self, *arguments, made=Recording.__init__, **fields):
+    made(self, *arguments, **fields)
+    marker = pathlib.Path(f"{id(self)}.alive")
+    marker.touch()
+    weakref.finalize(self, marker.unlink, missing_ok=True)
+
+Recording.__init__ = watched
+server.serve(port=0, show=False)
+"""
+
+
+def test_a_closed_tab_frees_its_recordings(launch, visit, tmp_path):
+    (tmp_path / "watched.py").write_text(WATCHED_SERVER)
+    tab = visit(launch("watched", cwd=tmp_path) + "?page=tracking")
+    expect(tab.answer).to_contain_text("3 seizures")
+    tab.turn_to("Teach")
+    expect(tab.page.locator("[data-score]").first).to_be_visible()
+    assert list(tmp_path.glob("*.alive"))
+    tab.page.close()
+    for _ in range(120):
+        if not list(tmp_path.glob("*.alive")):
+            break
+        time.sleep(0.5)
+    assert not list(tmp_path.glob("*.alive"))

@@ -45,7 +45,7 @@ def test_an_unsuitable_recording_gets_a_sentence_beside_its_traces(key, shape, c
     data, options = volts(*shape)
     view = sb.view(METHODS[key].analysis(sb.read(data, **options)))
     assert len(view.headline()) > 10
-    assert len(drawn(view.plots["eeg"])["ys"]) == len(data)
+    assert len(drawn(view.plots["eeg"])["color"]) == len(data)
     assert "Unexpected" not in caplog.text
 
 
@@ -66,7 +66,7 @@ def test_scalp_is_drawn_negative_up_to_scale(kind, upward):
     view = sb.view(sb.read(data, sfreq=200, channel_names=["C3", "C4"], types=kind, unit="V"))
     view.viewing.param.update(high_pass=None, low_pass=None, gain=100)
     assert view.plots["eeg"].figure.y_range.start > view.plots["eeg"].figure.y_range.end
-    assert drawn(view.plots["eeg"])["ys"][0].min() == pytest.approx(-0.5)
+    assert drawn(view.plots["eeg"])["values"][0].min() == pytest.approx(-0.5)
 
 
 def test_200_contacts_are_shown_a_screen_at_a_time():

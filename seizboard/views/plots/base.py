@@ -259,9 +259,9 @@ def assign(source: models.ColumnDataSource, **columns: Any) -> None:
     def same(old: Any, new: Any) -> bool:
         if isinstance(new, np.ndarray):
             return np.array_equal(old, new, equal_nan=True)
-        if len(new) and isinstance(new[0], np.ndarray):
+        if isinstance(new, list) and new and isinstance(new[0], np.ndarray):
             return len(old) == len(new) and all(map(same, old, new))
-        return list(old) == list(new)
+        return list(old) == new if isinstance(new, list) else bool(np.all(old == new))
 
     if not all(same(source.data[name], values) for name, values in columns.items()):
         source.data = columns

@@ -18,6 +18,7 @@ class Overview(TimePlot):
             "HBar", "y left right color text", height=0.65, line_width=1.5, level="overlay"
         )
         self.hover()
+        self._page.update(line_color=self.colours.ink, line_alpha=0.7)
 
     def shade(self, shades: Sequence[Shade]) -> None:
         super().shade([shade for shade in shades if not shade.lane])

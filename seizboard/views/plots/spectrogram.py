@@ -22,7 +22,7 @@ class Spectrogram(TimePlot):
     """Of the five minutes around the page, from `supply(start, stop)`: samples and their rate."""
 
     def __init__(self, viewing: Viewing, height: int, top_frequency: float = 30) -> None:
-        super().__init__(viewing, height, "Frequency (Hz)", wide=True)
+        super().__init__(viewing, height, "Frequency\n(Hz)", wide=True)
         self.top_frequency = top_frequency
         self._supply: Supply = lambda start, stop: None
         self._drawn: tuple[float, float] | None = None

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import panel as pn
 from bokeh import events, models
-from bokeh.core.properties import value
+from bokeh.core.properties import expr, value
 
 from seizboard.views.plots.base import LANES, Shade, TimePlot, assign, fill, min_max
 from seizboard.views.theme import FONT
@@ -17,6 +17,12 @@ BINS = 1000
 ROW_PIXELS = 16
 _RIBBON = 5
 _MOST_RIBBONS = 500
+_TIMES = "return this.data.color.map(() => this.data.times[0])"
+_VALUES = """
+const length = this.data.times[0]?.length
+const { buffer, byteOffset } = this.data.values[0] ?? {}
+return this.data.color.map((_, i) => new Float32Array(buffer, byteOffset + 4 * i * length, length))
+"""
 
 
 @dataclass(frozen=True)
@@ -62,8 +68,8 @@ class Traces(TimePlot):
         self._patches = self.layer(
             "HBar", "y left right color", height=0.9, fill_alpha=0.2, line_alpha=0.6
         )
-        self._behind = self.layer("MultiLine", "xs ys", color=colours.faint)
-        self._lines = self.layer("MultiLine", "xs ys color")
+        self._behind = self._stack()
+        self._lines = self._stack()
         # Along the top, in pixels of a figure of about its usual height.
         self.figure.extra_y_ranges = {"top": models.Range1d(start=height, end=0)}
         top = {"y_range_name": "top", "level": "overlay"}
@@ -78,6 +84,12 @@ class Traces(TimePlot):
             "Text", "x y text", text_color=colours.blue, text_align="right", x_offset=-5, **text
         )
         self.label_rows([])
+
+    def _stack(self) -> models.ColumnDataSource:
+        """Rows come as two buffers and are cut apart in the browser, as each buffer is a frame."""
+        xs = expr(models.CustomJSExpr(code=_TIMES))
+        ys = expr(models.CustomJSExpr(code=_VALUES))
+        return self.layer("MultiLine", "times values color", xs=xs, ys=ys)
 
     def supply(self, supply: Supply, rows: int | None = None) -> None:
         """Draw from `supply(start, stop)`, now and whenever the page turns, sized for `rows`."""
@@ -94,12 +106,9 @@ class Traces(TimePlot):
         self.label_rows(rows.names)
         bottom = len(rows.names) + (0.7 if rows.scale else 0)
         self.set_y(bottom, -2 if len(rows.names) > 8 else -1.2)
-        assign(
-            self._lines,
-            **_lines(rows, rows.data),
-            color=list(rows.colours or [self.colours.ink] * len(rows.names)),
-        )
-        assign(self._behind, **_lines(rows, rows.data[:0] if rows.behind is None else rows.behind))
+        behind = rows.data[:0] if rows.behind is None else rows.behind
+        assign(self._lines, **_lines(rows, rows.data, rows.colours or [self.colours.ink]))
+        assign(self._behind, **_lines(rows, behind, [self.colours.faint]))
         start, stop = self.shown
         x = stop - 0.008 * (stop - start)
         fill(self._bar, [(x, x, bottom - 1.1, bottom - 0.1)] if rows.scale else [])
@@ -123,8 +132,9 @@ class Traces(TimePlot):
         letter, free, texts = (stop - start) / 85, start, []
         for shade in (shade for shade in near if shade.text):
             text, at = " ".join(shade.text.split())[:40], max(shade.start, free)
-            texts.append((at, _RIBBON * len(LANES) + 8, text, shade.colour))
-            free = at + letter * (len(text) + 2)
+            if (at := min(at, stop - letter * len(text))) >= free:
+                texts.append((at, _RIBBON * len(LANES) + 8, text, shade.colour))
+                free = at + letter * (len(text) + 2)
         fill(self._texts, texts)
 
     def _tint(self, shade: Shade) -> float:
@@ -159,10 +169,16 @@ def row_spacing(microvolts: np.ndarray) -> int:
     return next((gain for gain in GAINS if gain >= np.median(high - low)), GAINS[-1])
 
 
-def _lines(rows: Rows, data: np.ndarray) -> dict[str, list[np.ndarray]]:
-    times = rows.start + np.arange(data.shape[1]) / rows.sfreq
-    times, values = min_max(times, data, BINS)
+def _lines(rows: Rows, data: np.ndarray, colours: Sequence[str]) -> dict[str, list[Any]]:
+    """The first cell of `times` and of `values` holds every row's; a single colour serves all."""
+    if not data.size:
+        return {"times": [], "values": [], "color": []}
+    times, values = min_max(rows.start + np.arange(data.shape[1]) / rows.sfreq, data, BINS)
     # The y axis points down, so adding the signal draws negative up.
-    values = values / rows.spacing * (1 if rows.negative_up else -1) if len(data) else values
-    ys = (np.arange(len(data))[:, None] + values).astype(np.float32)
-    return {"xs": [times] * len(data), "ys": list(ys)}
+    ys = np.arange(len(data))[:, None] + values / rows.spacing * (1 if rows.negative_up else -1)
+    rest = [0] * (len(data) - 1)
+    return {
+        "times": [times, *rest],
+        "values": [ys.astype(np.float32).ravel(), *rest],
+        "color": list(colours) * (len(data) // len(colours)),
+    }
