@@ -1,6 +1,7 @@
 """The dashboard: one visitor's header, pages and messages."""
 
 import json
+import threading
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ from seizboard.dashboard.toast import Toast
 from seizboard.dashboard.uploads import Uploads
 from seizboard.errors import SeizboardError
 from seizboard.methods import METHODS
+from seizboard.progress import Cancelled, listening
 from seizboard.views.background import Background, sentence
 from seizboard.views.base import View
 from seizboard.views.live import Live
@@ -229,21 +231,31 @@ class Dashboard(pn.viewable.Viewer):
             self.toast.problem(str(error))
 
     def _download(self, kind: str) -> None:
-        download, workspace = DOWNLOADS[kind], self.desk.workspace
         review, _ = self.desk.subject(self.page)
-        twin = workspace.copy()
-        request = Request(twin, twin.open(review.recording), self.page)
+        twin = self.desk.workspace.copy()
+        download, request = DOWNLOADS[kind], Request(twin, twin.open(review.recording), self.page)
+        cancelled = threading.Event()
+
+        def stop_if_unwanted(*_: Any) -> None:
+            if cancelled.is_set() or not self._has_begun:
+                raise Cancelled
+
+        def make() -> str:
+            with listening(stop_if_unwanted):
+                return download.make(request)
 
         def made(outcome: Any) -> None:
+            if cancelled.is_set():
+                return
             if isinstance(outcome, Exception):
                 self.toast.problem(sentence(outcome))
-            else:
-                self.toast.say("")
-                for name, content in download.files(request, outcome).items():
-                    self.browser.download(name, content)
+                return
+            self.toast.say("")
+            for name, content in download.files(request, outcome).items():
+                self.browser.download(name, content)
 
-        self.toast.working(f"Preparing {download.file_name(request)}")
-        self._background.run(partial(download.make, request), made)
+        self.toast.working(f"Preparing {download.file_name(request)}", cancel=cancelled.set)
+        self._background.run(make, made)
 
     def __panel__(self) -> pn.Column:
         page = f"{self._colours.variables()}background:var(--sb-paper);--sb-page:calc(100vh - 44px)"

@@ -1,11 +1,15 @@
 """The Components page: which ICA components are kept, and why."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from markupsafe import Markup
 
+from seizboard.algorithms.singular_spectrum import Complexity
 from seizboard.analyses.components_result import ComponentResult, Epoch
+from seizboard.recording.channels import Channel
 from seizboard.views.markup import Html, badge, button, key, muted, table, tag
 from seizboard.views.method import MethodView
 from seizboard.views.plots.curves import Curve, Curves
@@ -16,6 +20,28 @@ from seizboard.views.plots.xy import Lines
 # Unit-variance sources sit this many deviations apart.
 _SOURCE_SPACING = 5.0
 _TITLES = {"omega": "Median Ω", "svf_variance": "SVF variance"}
+
+
+@dataclass(frozen=True)
+class _Measured:
+    """What is slow to draw of an epoch, and stays the same while only the selection changes."""
+
+    epoch: Epoch
+    microvolts: np.ndarray
+    sources: np.ndarray
+    complexity: Complexity
+    against_lag: tuple[np.ndarray, np.ndarray]
+    maps: list[Markup]
+
+    @classmethod
+    def of(cls, epoch: Epoch, channels: Sequence[Channel]) -> "_Measured":
+        maps = [scalp_map(channels, column, 60) for column in epoch.mixing.T]
+        return cls(
+            epoch, 1e6 * epoch.data, epoch.sources, epoch.curves, epoch.svf_against_lag(), maps
+        )
+
+    def is_of(self, epoch: Epoch) -> bool:
+        return epoch.mixing is self.epoch.mixing and epoch._embedding == self.epoch._embedding
 
 
 class ComponentsView(MethodView):
@@ -34,6 +60,7 @@ class ComponentsView(MethodView):
             "noise": colours.faint,
         }
         self._epoch: Epoch | None = None
+        self._measured: _Measured | None = None
         self.sources = self.add("sources", Traces(viewing, 300), "Components")
         self.maps = self.add(
             "maps", Html(handlers=toggle), "Their maps", "Click one to keep or drop it."
@@ -64,12 +91,13 @@ class ComponentsView(MethodView):
 
     def draw(self, result: ComponentResult) -> None:
         epoch = self._epoch = result.epoch_at(sum(self.viewing.page) / 2)
-        sources, extent = epoch.sources, (epoch.start, epoch.stop)
-        colours = [self._colours[state] for state in epoch.status]
-        self._draw_sources(epoch, sources, colours)
-        self._draw_rebuilt(result, epoch, sources)
-        self._draw_curves(epoch, colours, extent)
-        self._draw_choices(result, epoch)
+        if not (self._measured and self._measured.is_of(epoch)):
+            self._measured = _Measured.of(epoch, result.channels)
+        measured, colours = self._measured, [self._colours[state] for state in epoch.status]
+        self._draw_sources(epoch, measured.sources, colours)
+        self._draw_rebuilt(result, epoch, measured)
+        self._draw_curves(epoch, measured, colours)
+        self._draw_choices(result, epoch, measured.maps)
 
     def _draw_sources(self, epoch: Epoch, sources: np.ndarray, colours: list[str]) -> None:
         names = [f"IC{i} {state}" for i, state in enumerate(epoch.status)]
@@ -81,8 +109,8 @@ class ComponentsView(MethodView):
         stretch = muted(f"of {epoch.start:g}-{epoch.stop:g} s ")
         self.legend("sources", stretch, [key(state, hue) for state, hue in self._colours.items()])
 
-    def _draw_rebuilt(self, result: ComponentResult, epoch: Epoch, sources: np.ndarray) -> None:
-        analysed = 1e6 * epoch.data
+    def _draw_rebuilt(self, result: ComponentResult, epoch: Epoch, measured: _Measured) -> None:
+        analysed, sources = measured.microvolts, measured.sources
         rebuilt = 1e6 * epoch.mixing[:, epoch.selected] @ sources[epoch.selected]
         names, gain = [channel.name for channel in result.channels], row_spacing(analysed)
         rows = Rows(
@@ -97,22 +125,23 @@ class ComponentsView(MethodView):
         )
         self.rebuilt.supply(rows.between, len(names))
 
-    def _draw_curves(self, epoch: Epoch, colours: list[str], extent: tuple[float, float]) -> None:
+    def _draw_curves(self, epoch: Epoch, measured: _Measured, colours: list[str]) -> None:
         def curves(times: np.ndarray, rows: np.ndarray) -> list[Curve]:
             order = sorted(range(len(rows)), key=lambda i: i in epoch.selected)
             return [
                 Curve(times, rows[i], colours[i], 2 if i in epoch.selected else 1) for i in order
             ]
 
-        complexity, (lags, svf) = epoch.curves, epoch.svf_against_lag()
+        complexity, (lags, svf) = measured.complexity, measured.against_lag
+        extent = (epoch.start, epoch.stop)
         self.omega.plot(curves(epoch.curve_times, complexity.omega), extent=extent)
         self.svf.plot(curves(epoch.curve_times, complexity.svf), extent=extent)
         self.lag.plot(curves(1000 * lags, svf))
 
-    def _draw_choices(self, result: ComponentResult, epoch: Epoch) -> None:
+    def _draw_choices(self, result: ComponentResult, epoch: Epoch, maps: list[Markup]) -> None:
         figures = [
             map_figure(
-                scalp_map(result.channels, column, 60),
+                maps[i],
                 f"IC{i}",
                 chosen=i in epoch.selected,
                 data_action="toggle",

@@ -1,6 +1,8 @@
 """Keep an analysis's result up to date without blocking the page. The newest request wins."""
 
+import math
 import time
+from collections.abc import Callable
 from typing import Any
 
 import param
@@ -15,10 +17,40 @@ PATIENCE = 0.25
 PREVIEW_INTERVAL = 2.0
 
 
+class _Pace:
+    """Lets a recurring update take a tenth of the time at most, so clicks always get through."""
+
+    def __init__(self, interval: float) -> None:
+        self._interval, self._began = interval, 0.0
+        self._next = time.monotonic() + interval
+
+    def begin(self) -> bool:
+        if time.monotonic() < self._next:
+            return False
+        self._began, self._next = time.monotonic(), math.inf
+        return True
+
+    def ending(self, update: Callable[[], None]) -> Callable[[], None]:
+        def timed() -> None:
+            update()
+            self._next = self._began + max(self._interval, 10 * (time.monotonic() - self._began))
+
+        return timed
+
+
+def _preview(run: Run, partial: Partial) -> Any:
+    with listening(None):
+        try:
+            return run.preview(partial()).result
+        except ValueError:  # Too little has been read to say anything yet.
+            return None
+
+
 class Live(param.Parameterized):
     result = param.Parameter(doc="The latest result; None before the first and after a problem.")
     problem = param.String(doc="Why there is no result, and what to do.")
-    stale = param.Boolean(doc="Whether `result` is behind the parameters, or only partial.")
+    stale = param.Boolean(doc="Whether `result` is not the one that the parameters call for.")
+    partial = param.Boolean(doc="Whether `result` covers only the start of the recording.")
     progress = param.Parameter(doc="(label, fraction) while costly work runs.")
     used = param.Parameter(doc="The names of the parameters that the result depends on.")
 
@@ -66,38 +98,25 @@ class Live(param.Parameterized):
     def _compute(self, run: Run) -> Any:
         if self._background.is_immediate:
             return run.result
-        next_report = time.monotonic() + PATIENCE
-        next_preview = time.monotonic() + PREVIEW_INTERVAL
+        reports, previews = _Pace(PATIENCE), _Pace(PREVIEW_INTERVAL)
 
         def listen(label: str, fraction: float, partial: Partial | None) -> None:
-            nonlocal next_report, next_preview
             # A stage goes on if only later stages are affected: its value is still needed.
             if self._cancelled or run.is_superseded(self._latest):
                 raise Cancelled
-            now = time.monotonic()
-            if now >= next_report:
-                next_report = now + PATIENCE
-                self._background.on_page(lambda: self._report(run, label, fraction))
-            if partial and now >= next_preview:
-                self._preview(run, partial)
-                spent = time.monotonic() - now
-                next_preview = now + max(PREVIEW_INTERVAL, 10 * spent)
+            if reports.begin():
+                self._background.on_page(reports.ending(lambda: self._report(run, label, fraction)))
+            if partial and previews.begin():
+                result = _preview(run, partial)
+                self._background.on_page(previews.ending(lambda: self._show_partial(result)))
 
         with listening(listen):
             return run.result
 
-    def _preview(self, run: Run, partial: Partial) -> None:
-        with listening(None):
-            try:
-                result = run.preview(partial()).result
-            except ValueError:  # Too little has been read to say anything yet.
-                return
-
-        def show() -> None:
+    def _show_partial(self, result: Any) -> None:
+        if result is not None:
             self._shown = None
-            self.param.update(result=result, problem="", stale=True)
-
-        self._background.on_page(show)
+            self.param.update(result=result, problem="", stale=True, partial=True)
 
     def _report(self, run: Run, label: str, fraction: float | None) -> None:
         if self._run is run and not self._cancelled and (fraction is not None or not self.progress):
@@ -105,6 +124,8 @@ class Live(param.Parameterized):
 
     def _finish(self, run: Run, outcome: Any) -> None:
         self._run = None
+        if isinstance(outcome, Cancelled) and self._background.is_immediate:
+            raise outcome  # Whoever asked for this in a script or a report has given up.
         if not isinstance(outcome, Cancelled):
             self._shown = run.parameters_read()
             failed = isinstance(outcome, Exception)
@@ -114,6 +135,7 @@ class Live(param.Parameterized):
                 problem=sentence(outcome) if failed else "",
                 used=None if failed else frozenset(self._shown),
                 stale=behind,
+                partial=False,
                 progress=self.progress if behind else None,
             )
         self._start()

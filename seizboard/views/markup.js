@@ -5,7 +5,19 @@ export function render({ model, el }) {
   root.className = "sb"
   const controls = () => [...root.querySelectorAll("input, select, button")]
 
+  // Replacing a button between press and release would lose the click.
+  let pressed = false
+  let drawn = null
+  root.addEventListener("pointerdown", ({ target }) => {
+    if (target.matches("select")) return
+    pressed = true
+    const release = () => setTimeout(() => { pressed = false; if (drawn !== model.content) draw() })
+    for (const end of ["pointerup", "pointercancel"]) window.addEventListener(end, release, { once: true })
+  })
+
   const draw = () => {
+    if (pressed) return
+    drawn = model.content
     const focused = controls().indexOf(root.getRootNode().activeElement)
     const scrolled = root.querySelector(".scroll")?.scrollTop
     const unfolded = root.querySelector("details")?.open

@@ -68,7 +68,7 @@ class MethodView(View):
         self.build()
         self._above, self._below = (self._evidence(rows) for rows in (self.ABOVE, self.BELOW))
         self.watch(self.live, lambda *_: self._show_result(), ["result", "problem", "used"])
-        self.watch(self.live, lambda *_: self._show_answer(), ["progress", "stale"])
+        self.watch(self.live, lambda *_: self._show_answer(), ["progress", "stale", "partial"])
         self.watch(self, lambda *_: self._show_result(), ["truth"])
         self.watch(analysis, lambda *_: self._adopt_recording(), ["recording"])
         self._show_result()
@@ -282,18 +282,20 @@ class MethodView(View):
                 "Cancelled" if live.stale and not live.progress else "Computing…",
                 class_="muted",
             )
-        self.answer.show_markup(line(headline, self.simulated, self._status()), self._notes())
+        status = line(self._status(), class_="status") if live.stale else None
+        self.answer.show_markup(line(headline, self.simulated), self._notes(), status)
         for evidence in (self._above, self._below):
-            evidence.styles = {"opacity": "0.45"} if live.stale else {"opacity": "1"}
+            evidence.styles = {"opacity": "0.45" if live.stale and not live.partial else "1"}
 
     def _status(self) -> list[Markup | None]:
         live = self._leading
-        stale = badge("stale", self.colours.red) if live.stale and self.result else None
+        state = "so far" if live.partial else "stale"
+        stale = badge(state, self.colours.red) if self.result else None
         if live.progress:
             label, fraction = live.progress
             bar = tag("progress", value=None if fraction is None else f"{fraction:.3f}")
             return [stale, muted(label), bar, button("Cancel", "cancel")]
-        return [stale, button("Compute", "resume")] if live.stale else []
+        return [stale, button("Compute", "resume")]
 
     def _notes(self) -> Markup | None:
         notes = list(getattr(self.result, "notes", ()))
