@@ -240,3 +240,11 @@ def test_any_recording_gives_a_result_or_a_sentence(
     assert np.isfinite(result.seizures[0].measure).all()
     assert len(result.to_dataframe()) == rows
     assert bool(result.events) == result.summary.startswith("Onset")
+
+
+@pytest.mark.parametrize("window", [2, 3, 4])
+def test_a_long_window_does_not_stretch_lone_spikes_into_an_onset(window):
+    simulation = OnsetCase(snr=8).simulate()
+    result = OnsetZone(simulation.recording, onset=36, window=window).result
+    assert abs(result.seizures[0].onset - 36) <= window / 2 + 0.5
+    assert set(result.initial) <= set(simulation.zone)
