@@ -6,9 +6,11 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from functools import cache
+from importlib import import_module
 from typing import TypeVar
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -27,13 +29,20 @@ def thread_count() -> int:
     return max(int(asked), 1) if asked.isdigit() else min(os.cpu_count() or 1, MAX_THREADS)
 
 
+@cache
+def _libraries() -> ThreadpoolController:
+    """Finding them takes milliseconds, so it is done once, with NumPy's and SciPy's loaded."""
+    import_module("scipy.linalg")
+    return ThreadpoolController()
+
+
 @contextmanager
 def single_threaded_blas() -> Iterator[None]:
     """The limit is process-wide, so it is set by the first user and lifted by the last."""
     global _users
     with _lock:
         if not _users:
-            _blas_limit.enter_context(threadpool_limits(1, "blas"))
+            _blas_limit.enter_context(_libraries().limit(limits=1, user_api="blas"))
         _users += 1
     try:
         yield

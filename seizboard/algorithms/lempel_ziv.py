@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from seizboard.algorithms.compiled import kernel
 from seizboard.algorithms.sliding import checked_signal, window_count
 from seizboard.errors import SeizboardError
+from seizboard.parallel import ordered_map
 
 # Windows are binarised this many samples at a time, which stays within the processor's cache.
 _BATCH_SAMPLES = 2**16
@@ -33,14 +34,17 @@ def lz_curve(x: ArrayLike, window: int = 2560, step: int = 256) -> np.ndarray:
     Each window is binarised at its own median: a sample at or above it gives 1.
     """
     x = checked_signal(x)
-    counts = np.empty(window_count(len(x), window, step))
+    count = window_count(len(x), window, step)
     windows = sliding_window_view(x, window)[::step]
     batch = max(_BATCH_SAMPLES // window, 1)
-    for first in range(0, len(counts), batch):
+
+    def phrases(first: int) -> np.ndarray:
         part = windows[first : first + batch]
         # No sample lies between the two middle ones, so the upper one splits as the median does.
         middle = np.partition(part, window // 2, axis=1)[:, window // 2, None]
-        counts[first : first + batch] = _count_phrases(part >= middle)
+        return _count_phrases(part >= middle)
+
+    counts = np.concatenate(list(ordered_map(phrases, range(0, count, batch))))
     return counts * np.log2(window) / window
 
 
