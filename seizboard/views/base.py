@@ -56,7 +56,7 @@ class View(pn.viewable.Viewer):
         self.tools = Html(handlers=handlers, sizing_mode=None, width=390)
         self._titles: dict[str, tuple[str, str]] = {}
         self._watched: list[tuple[param.Parameterized, Any]] = []
-        self._layout: pn.Row | None = None
+        self._layout: Page | None = None
         self._annotations = self._annotation_shades()
         self.eeg.traces.on_drag(self.dragged)
         self.eeg.traces.clicked = self.clicked
@@ -185,7 +185,7 @@ class View(pn.viewable.Viewer):
     def body(self) -> Sequence[Any]:
         raise NotImplementedError
 
-    def __panel__(self) -> pn.Row:
+    def __panel__(self) -> Page:
         if self._layout is None:
             # The columns scroll apart, to keep the sliders in view. The dashboard sets --sb-page.
             column = {"height": "var(--sb-page, min(80vh, 900px))", "overflow": "hidden auto"}

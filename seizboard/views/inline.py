@@ -36,7 +36,11 @@ def mimebundle(subject: Any, include: Any, exclude: Any) -> Any:
         isinstance(subject, kind) for kind in (Recording, *(m.analysis for m in METHODS.values()))
     ):
         return {"text/plain": repr(subject)}
-    return view(subject)._repr_mimebundle_(include, exclude)
+    shown = view(subject)
+    page = shown.__panel__()
+    # Or each rerun of the cell would leave one more view redrawing unseen.
+    page.on_removed = shown.close
+    return page._repr_mimebundle_(include, exclude)
 
 
 def _load_panel_in_notebook() -> None:

@@ -1,13 +1,14 @@
 """Send a view's changes to the browser together, and in order."""
 
 import asyncio
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import panel as pn
 from bokeh.document import Document
-from bokeh.models import Plot, UIElement
+from bokeh.models import Plot
+from bokeh.models.ui.ui_element import UIElement
 from panel.io.model import diff
 from panel.io.notebook import block_comm, patch_inline_stylesheets, send
 
@@ -17,7 +18,14 @@ _waiting: dict[Any, list[Any]] = {}
 
 
 class Page(pn.Row):
-    """A Row that shows sooner in a notebook."""
+    """A Row that shows sooner in a notebook, and says when its output has been cleared."""
+
+    on_removed: Callable[[], None] | None = None
+
+    def _cleanup(self, root: Any = None) -> None:
+        super()._cleanup(root)
+        if self.on_removed and not self._models:
+            self.on_removed()
 
     def _render_model(self, doc: Document | None = None, comm: Any = None) -> Any:
         root = super()._render_model(doc, comm)

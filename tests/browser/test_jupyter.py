@@ -13,6 +13,7 @@ CELLS = [
     "print('rise is', zone.rise)",
     "zone.rise = 7.5",
     "recording",
+    "print('followed by', len(zone.param.watchers['rise']['value']))",
 ]
 
 
@@ -77,3 +78,11 @@ def test_views_are_live_with_no_set_up(launch, visit, tmp_path):
     tab.expect_shown("eeg", 10, 20, tolerance=0.5)
     run(4)
     expect(page.locator(".jp-OutputArea h2").last).to_have_text("Simulated ECoG")
+
+    page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
+    for _ in range(60):
+        run(5)
+        if page.get_by_text("followed by 0").count():
+            break
+        page.wait_for_timeout(1000)
+    assert page.get_by_text("followed by 0").count()
