@@ -117,6 +117,8 @@ class Analysis(param.Parameterized):
         settings = ", ".join(f"{name}={value!r}" for name, value in self.settings().items())
         return f"{type(self).__name__}({self.recording!r}, {settings})"
 
+    __str__ = __repr__
+
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         from seizboard.views.inline import mimebundle
 

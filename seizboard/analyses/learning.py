@@ -18,10 +18,10 @@ from seizboard.analyses import tracking_params as params
 from seizboard.analyses.base import Analysis
 from seizboard.analyses.learning_excerpts import Examples
 from seizboard.analyses.learning_result import LearningResult
+from seizboard.analyses.parameters import number
 from seizboard.analyses.stages import stage
 from seizboard.analyses.target import Target, from_map
 from seizboard.analyses.tracking import Tracking
-from seizboard.analyses.tracking_params import number
 from seizboard.errors import SeizboardError
 from seizboard.recording.core import Recording
 from seizboard.recording.reading import read

@@ -13,6 +13,7 @@ from seizboard.analyses.base import Analysis
 from seizboard.analyses.onset_excerpt import Excerpt, Reading, read_excerpt
 from seizboard.analyses.onset_marks import Mark, Seizures, marked
 from seizboard.analyses.onset_result import OnsetResult
+from seizboard.analyses.parameters import number
 from seizboard.analyses.stages import stage
 from seizboard.errors import SeizboardError
 
@@ -20,13 +21,6 @@ MAX_BYTES = 2**30
 # On the scalp, slower activity is mostly eyes and movement, and faster is mostly muscle.
 _SCALP_BAND = (3, 16)
 _MIN_SFREQ = 64
-
-
-def _number(
-    default: float, bounds: tuple[float, float], step: float, label: str, unit: str, doc: str
-) -> param.Number:
-    metadata = {"unit": unit} if unit else {}
-    return param.Number(default, bounds=bounds, step=step, label=label, doc=doc, metadata=metadata)
 
 
 class OnsetZone(Analysis):
@@ -65,13 +59,13 @@ class OnsetZone(Analysis):
         doc="What makes a channel epileptic: a lasting rise over its own baseline, dominant θ "
         "as in the paper, or a shift of energy to fast activity.",
     )
-    before = _number(
+    before = number(
         10.0, (0, 60), 0.5, "Search before", "s", "How long before the mark an onset may lie."
     )
-    after = _number(
+    after = number(
         20.0, (2, 120), 0.5, "Search after", "s", "How long after the mark an onset may lie."
     )
-    window = _number(
+    window = number(
         1.0,
         (0.5, 4),
         0.25,
@@ -79,10 +73,8 @@ class OnsetZone(Analysis):
         "s",
         "EEG in each spectrum. Longer is steadier but blurs the onset.",
     )
-    step = _number(
-        1 / 16, (1 / 32, 0.5), 1 / 32, "Step", "s", "Time from one spectrum to the next."
-    )
-    sfreq = _number(
+    step = number(1 / 16, (1 / 32, 0.5), 1 / 32, "Step", "s", "Time from one spectrum to the next.")
+    sfreq = number(
         400.0,
         (_MIN_SFREQ, 512),
         8,
@@ -90,7 +82,7 @@ class OnsetZone(Analysis):
         "Hz",
         "Faster recordings are brought down to this.",
     )
-    high_pass = _number(1.0, (0.5, 4), 0.5, "High-pass", "Hz", "Slower drifts are removed.")
+    high_pass = number(1.0, (0.5, 4), 0.5, "High-pass", "Hz", "Slower drifts are removed.")
     average = param.Boolean(
         False,
         label="Average reference",
@@ -101,7 +93,7 @@ class OnsetZone(Analysis):
         label="Leave out bad contacts",
         doc="Leave out contacts with pops, white noise or heavy hum. Flat ones always are.",
     )
-    lead = _number(
+    lead = number(
         0.5,
         (0, 3),
         0.05,
@@ -109,7 +101,7 @@ class OnsetZone(Analysis):
         "s",
         "Channels this soon after the first count as initial.",
     )
-    follow = _number(
+    follow = number(
         2.0,
         (0, 10),
         0.25,
@@ -127,7 +119,7 @@ class OnsetZone(Analysis):
         doc="The frequencies of this patient's seizure rhythm.",
     )
 
-    threshold = _number(
+    threshold = number(
         0.07,
         (0.005, 0.5),
         0.005,
@@ -135,7 +127,7 @@ class OnsetZone(Analysis):
         "",
         "How far the band shares must move to start a new segment.",
     )
-    reference = _number(
+    reference = number(
         0.75,
         (0, 5),
         0.25,
@@ -143,7 +135,7 @@ class OnsetZone(Analysis):
         "s",
         "Where the first segment starts, from the start of the search.",
     )
-    min_amplitude = _number(
+    min_amplitude = number(
         0.0,
         (0, 10),
         0.1,
@@ -151,7 +143,7 @@ class OnsetZone(Analysis):
         "×",
         "An epileptic segment is this many times larger than the EEG before the mark.",
     )
-    max_entropy = _number(
+    max_entropy = number(
         1.0,
         (0.1, 1),
         0.01,
@@ -160,7 +152,7 @@ class OnsetZone(Analysis):
         "Lower asks for a purer rhythm in an epileptic segment; 1 accepts any.",
     )
 
-    rise = _number(
+    rise = number(
         5.0,
         (1, 30),
         0.25,
@@ -168,7 +160,7 @@ class OnsetZone(Analysis):
         "dB",
         "How far power must climb over the channel's usual range. 6 dB doubles the amplitude.",
     )
-    sustain = _number(
+    sustain = number(
         3.0,
         (0.25, 15),
         0.25,
@@ -176,7 +168,7 @@ class OnsetZone(Analysis):
         "s",
         "How long the rise must last. Spikes and brief bursts are shorter.",
     )
-    shortest = _number(
+    shortest = number(
         8.0,
         (0, 30),
         0.5,
@@ -184,7 +176,7 @@ class OnsetZone(Analysis):
         "s",
         "How long some channel or other must stay risen. Briefer episodes are no seizure.",
     )
-    baseline = _number(
+    baseline = number(
         30.0,
         (2, 120),
         1,
@@ -208,7 +200,7 @@ class OnsetZone(Analysis):
         doc="Also follow the height of spikes that come in an unbroken train. Not on the scalp.",
     )
 
-    index_threshold = _number(
+    index_threshold = number(
         15.0,
         (1, 200),
         1,
@@ -216,10 +208,10 @@ class OnsetZone(Analysis):
         "",
         "How much excess fast energy must build up to count as a change.",
     )
-    index_bias = _number(
+    index_bias = number(
         0.5, (0, 10), 0.05, "Bias ν", "", "Rises of the energy ratio smaller than this are ignored."
     )
-    index_span = _number(
+    index_span = number(
         5.0, (1, 20), 0.5, "Summed over", "s", "How long the energy ratio is summed after a change."
     )
 

@@ -54,7 +54,7 @@ class SpaceTimeICA(Decomposition):
         0,
         bounds=(0, 8),
         step=1,
-        label="Groups",
+        label="Groups (0 is automatic)",
         doc="How many groups the filters form. 0 takes the number that separates them best.",
     )
     max_groups = param.Integer(

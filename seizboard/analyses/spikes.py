@@ -15,6 +15,7 @@ from seizboard.algorithms.spike_search import SNAP, Candidate
 from seizboard.analyses import spikes_eeg as reading
 from seizboard.analyses import spikes_learning as learning
 from seizboard.analyses.base import Analysis
+from seizboard.analyses.parameters import number
 from seizboard.analyses.spikes_eeg import CleanEEG, Range
 from seizboard.analyses.spikes_learning import Sample, Sweep, Template
 from seizboard.analyses.spikes_montage import MIN_MAP_CHANNELS, eye_dictionary, montage_of
@@ -30,13 +31,6 @@ _MIN_SECONDS = 2
 _REJECTED_SHOWN = 3
 _TALL = 8
 _EYE_SMOOTHING = 0.015
-
-
-def _number(
-    default: float, bounds: tuple[float, float], step: float, label: str, unit: str, doc: str
-) -> param.Number:
-    metadata = {"unit": unit} if unit else {}
-    return param.Number(default, bounds=bounds, step=step, label=label, doc=doc, metadata=metadata)
 
 
 class SpikeExtraction(Analysis):
@@ -63,7 +57,7 @@ class SpikeExtraction(Analysis):
         label="α",
         doc="The point of the Pareto front: 0 follows the template, 1 the ICA. None is automatic.",
     )
-    threshold = _number(
+    threshold = number(
         4.0,
         (detection.MIN_HEIGHT, 20),
         0.1,
@@ -71,7 +65,7 @@ class SpikeExtraction(Analysis):
         "SD",
         "How far a peak must stand above the background to be a spike.",
     )
-    relative_threshold = _number(
+    relative_threshold = number(
         0.5,
         (0, 1),
         0.05,
@@ -90,7 +84,7 @@ class SpikeExtraction(Analysis):
     min_spikes = param.Integer(
         4, bounds=(2, 20), label="Fewest spikes", doc="A focus needs this many similar peaks."
     )
-    min_height = _number(
+    min_height = number(
         4.0,
         (2, 15),
         0.1,
@@ -111,11 +105,11 @@ class SpikeExtraction(Analysis):
         label="Choice of α",
         doc="The α at which the template's spikes stand tallest, or the paper's farthest point.",
     )
-    alpha_step = _number(0.05, (0.01, 0.25), 0.01, "α step", "", "The spacing of the α sweep.")
+    alpha_step = number(0.05, (0.01, 0.25), 0.01, "α step", "", "The spacing of the α sweep.")
     eye_cleaning = param.Boolean(
         True, label="Eye cleaning", doc="Remove blinks and eye movements first, by pSVD."
     )
-    eye_match = _number(
+    eye_match = number(
         0.9,
         (0.5, 1),
         0.01,
@@ -123,14 +117,14 @@ class SpikeExtraction(Analysis):
         "",
         "How like an eye movement a map must be to be removed. Lower removes more, spikes too.",
     )
-    eye_window = _number(
+    eye_window = number(
         1.0, (0.2, 4), 0.1, "Eye window", "s", "The length of the windows that pSVD cleans."
     )
     spare_spikes = param.Boolean(
         True, label="Spare spikes", doc="Keep eye cleaning from removing a focus's own map."
     )
-    highpass = _number(1.0, (0.3, 10), 0.1, "High-pass", "Hz", "Slower activity is filtered out.")
-    lowpass = _number(40.0, (20, 75), 1, "Low-pass", "Hz", "Faster activity is filtered out.")
+    highpass = number(1.0, (0.3, 10), 0.1, "High-pass", "Hz", "Slower activity is filtered out.")
+    lowpass = number(40.0, (20, 75), 1, "Low-pass", "Hz", "Faster activity is filtered out.")
 
     @stage
     def _live_channels(self) -> list[str]:

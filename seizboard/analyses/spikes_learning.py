@@ -38,7 +38,7 @@ class Sample:
 
     @classmethod
     def of(cls, eeg: CleanEEG, ranges: Sequence[Range]) -> "Sample":
-        pieces = []
+        pieces: list[np.ndarray] = []
         for piece, _ in ordered_map(lambda at: eeg.read(*at), ranges):
             progress.report("Reading", len(pieces) / len(ranges))
             pieces.append(piece)

@@ -14,10 +14,10 @@ from seizboard.algorithms.second_order import MAX_SWEEPS
 from seizboard.algorithms.topography import Rule
 from seizboard.analyses import tracking_params as params
 from seizboard.analyses.base import Analysis
+from seizboard.analyses.parameters import number
 from seizboard.analyses.stages import stage
 from seizboard.analyses.target import Target, Thresholds, leading_channels
 from seizboard.analyses.tracking_aim import Aim, take_aim
-from seizboard.analyses.tracking_params import number
 from seizboard.analyses.tracking_result import Evidence, Track, TrackingResult, combined
 from seizboard.analyses.tracking_windows import (
     RhythmMatcher,

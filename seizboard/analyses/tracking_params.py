@@ -4,14 +4,8 @@ import numpy as np
 import param
 
 from seizboard.algorithms.rhythms import Band, within
+from seizboard.analyses.parameters import number
 from seizboard.errors import SeizboardError
-
-
-def number(
-    default: float, bounds: tuple[float, float], step: float, label: str, unit: str, doc: str
-) -> param.Number:
-    metadata = {"unit": unit} if unit else {}
-    return param.Number(default, bounds=bounds, step=step, label=label, doc=doc, metadata=metadata)
 
 
 def band(default: Band, doc: str) -> param.Range:

@@ -52,6 +52,8 @@ class Case(param.Parameterized):
         arguments = ", ".join(f"{name}={value!r}" for name, value in self.changed().items())
         return f"{type(self).__name__}({arguments})"
 
+    __str__ = __repr__
+
     @staticmethod
     def score(simulation: Simulation, result: Any) -> dict[str, float]:
         """How near the method's result comes to the truth, under labels fit to show."""

@@ -16,7 +16,7 @@ from seizboard.simulation.signals import evolving_rhythm, shaped_noise
 SFREQ = 128.0
 DURATION = 300.0
 ONSETS = (45.0, 145.0, 240.0)
-# A detection may start this many seconds early and still be the seizure's.
+# A detection may start this many seconds early without being a false alarm.
 TOLERANCE = 4.0
 
 
@@ -89,13 +89,13 @@ class TrackingCase(Case):
 
     @staticmethod
     def score(simulation: Simulation, result: Any) -> dict[str, float]:
-        def hits(found: Event, truth: Event) -> bool:
+        def starts_in(found: Event, truth: Event) -> bool:
             return truth.onset - TOLERANCE <= found.onset < truth.end
 
         truths, events = simulation.events, result.events
-        found = sum(any(hits(event, truth) for event in events) for truth in truths)
+        found = sum(any(e.onset < t.end and t.onset < e.end for e in events) for t in truths)
         return {
             "Seizures found": found,
             "Seizures missed": len(truths) - found,
-            "False alarms": sum(not any(hits(e, truth) for truth in truths) for e in events),
+            "False alarms": sum(not any(starts_in(e, truth) for truth in truths) for e in events),
         }

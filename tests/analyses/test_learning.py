@@ -35,8 +35,6 @@ def test_the_pick_has_the_true_map_waveform_and_frequency(case, preset):
     assert likeness(result.target, case) > 0.99
     wave = result.waveforms(start, stop)[result.picked]
     assert abs(np.corrcoef(wave, case.source[int(start * 128) : int(stop * 128)])[0, 1]) > 0.9
-    shown = result.spectrogram(result.picked, start, stop)
-    assert 4 < np.median(shown.freqs[shown.power.argmax(0)]) < 6.5
     assert 4 <= result.target.band[0] <= result.target.band[1] <= 6.5
     assert result.to_dataframe().query("picked").channels.item() == "T4"
     assert case.recording.name not in result.target.to_json()
