@@ -43,7 +43,7 @@ class LearningResult:
 
     @property
     def summary(self) -> str:
-        answer = f"Target {self.target.label}, from source {self.picked + 1} of {len(self.scores)}"
+        answer = f"Target {self.target.label}, from S{self.picked + 1} of {len(self.scores)} sources"
         if band := self.target.band:
             answer += f", at {'-'.join(f'{edge:g}' for edge in dict.fromkeys(band))} Hz"
         return answer
