@@ -17,11 +17,13 @@ OCTAVES: tuple[Band, ...] = tuple((low, 2 * low) for low in (2, 3, 4, 6, 8, 12, 
 FAST_FROM = 12
 # Decibels: a smaller fall is chance, and a larger one is a dropout rather than a flattening.
 FLATTENING = (2.0, 15.0)
-# A running median this long, or two windows, ignores a lone spike and bridges a train's pauses.
+# A running median this long ignores a lone spike, and bridges the pauses in a train of them.
 SMOOTHING = 2.0
-# Where a spike stands out. A train lasts SPIKE_TRAIN seconds with no pause over SPIKE_GAP.
+# Longer spectra would stretch a few spikes into a lasting rise. A longer median does not.
+LONGEST_SPECTRUM = 1.0
+# Where a spike stands out, and the seconds for which every window must hold one to make a train.
 SPIKE_BAND: Band = (8, 40)
-SPIKE_TRAIN, SPIKE_GAP = 3.0, 1.0
+SPIKE_TRAIN = 3.0
 # A shorter baseline says little, and may already hold the seizure.
 TRUSTED_BASELINE = 5.0
 # A rise of this many decibels is half as suspect as the largest, so being early beats being big.
@@ -45,13 +47,12 @@ class Rises:
 
 
 def spike_peaks(x: np.ndarray, sfreq: float, window: float, step: float) -> np.ndarray:
-    """(points,): the peak power of `x` in `SPIKE_BAND`, around each window's centre.
+    """(points,): the highest instantaneous power of `x` in `SPIKE_BAND`, in each window.
 
     Spikes are so brief that a train of them adds little to a window's mean power.
     """
     size = round(window * sfreq)
-    reach = min(size, round(SPIKE_GAP * sfreq))
-    peaks = ndimage.maximum_filter1d(signal.filtfilt(*_spike_filter(sfreq), x) ** 2, reach)
+    peaks = ndimage.maximum_filter1d(signal.filtfilt(*_spike_filter(sfreq), x) ** 2, size)
     return peaks[window_starts(len(x), sfreq, window, step) + size // 2].astype(np.float32)
 
 
@@ -68,6 +69,7 @@ def band_rises(
     step: float,
     flattening: bool = True,
     peaks: np.ndarray | None = None,
+    smoothing: float = SMOOTHING,
 ) -> Rises:
     """Compare `power` (channels, bands, points) with its first `baseline` points.
 
@@ -76,7 +78,7 @@ def band_rises(
     """
     edges = np.array(bands)
     level, (low, usual, high) = _decibels(power, baseline)
-    change = _running_median(level - usual, round(max(SMOOTHING, 2 * window) / step) | 1)
+    change = _running_median(level - usual, round(smoothing / step) | 1)
     rises = change - np.maximum((high - low) / 2, _chance(bands, window))
     if flattening and (slow := edges[:, 1] <= FAST_FROM).any():
         rises[:, edges[:, 0] >= FAST_FROM] += _flattening(change[:, slow])

@@ -71,7 +71,7 @@ class OnsetZone(Analysis):
         0.25,
         "Window",
         "s",
-        "EEG in each spectrum. Longer is steadier but blurs the onset.",
+        "EEG behind each point of the measure. Longer is steadier but blurs the onset.",
     )
     step = number(1 / 16, (1 / 32, 0.5), 1 / 32, "Step", "s", "Time from one spectrum to the next.")
     sfreq = number(
@@ -276,10 +276,11 @@ class OnsetZone(Analysis):
         # The θ rule keeps some 40 numbers for each point, and the others work with as many.
         self._refuse_if_large(4 * (self.sfreq + 40 / self.step))
         shown = bandpower.BANDS | ({} if self.rule == "theta" else {"γ": (31, 128)})
+        window = min(self.window, rise.LONGEST_SPECTRUM) if self.rule == "baseline" else self.window
 
         def measure(excerpt: Excerpt) -> rules.Powers:
             bands = self._bands(excerpt)
-            return rules.measure_powers(excerpt, bands, shown, self.window, self.step)
+            return rules.measure_powers(excerpt, bands, shown, window, self.step)
 
         return self._excerpts.map(measure, "Seizures")
 
@@ -288,8 +289,8 @@ class OnsetZone(Analysis):
         flattening, spiking = (
             (self.flattening, self.spiking) if self.choose_band else (False, False)
         )
-        compare = partial(rules.compare, before=self.before, flattening=flattening, spiking=spiking)
-        return self._powers.map(compare)
+        given = self.before, flattening, spiking, max(rise.SMOOTHING, 2 * self.window)
+        return self._powers.map(lambda powers: rules.compare(powers, *given))
 
     @stage
     def _evidence(self) -> Seizures[rules.Evidence]:

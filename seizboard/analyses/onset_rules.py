@@ -105,7 +105,9 @@ def theta_evidence(
     return Evidence(powers, "Band power measure", detect, first, (band,))
 
 
-def compare(powers: Powers, before: float, flattening: bool, spiking: bool) -> Comparison:
+def compare(
+    powers: Powers, before: float, flattening: bool, spiking: bool, smoothing: float
+) -> Comparison:
     excerpt, window, step = powers.excerpt, powers.window, powers.step
     # Where the recording starts close to the mark, the baseline runs on into the search.
     end = max(excerpt.mark - before, min(excerpt.mark, excerpt.start + rise.TRUSTED_BASELINE))
@@ -119,7 +121,9 @@ def compare(powers: Powers, before: float, flattening: bool, spiking: bool) -> C
     if spiking and not excerpt.is_scalp and excerpt.sfreq > 2 * rise.SPIKE_BAND[1]:
         work = partial(rise.spike_peaks, sfreq=excerpt.sfreq, window=window, step=step)
         peaks = excerpt.each_channel(work, "Spike trains")
-    rises = rise.band_rises(powers.power, powers.bands, points, window, step, flattening, peaks)
+    rises = rise.band_rises(
+        powers.power, powers.bands, points, window, step, flattening, peaks, smoothing
+    )
     return Comparison(powers, end, rises)
 
 
