@@ -1,5 +1,6 @@
 """Show a recording or an analysis from the last line of a notebook cell."""
 
+import sys
 from typing import Any
 
 import panel as pn
@@ -37,10 +38,27 @@ def mimebundle(subject: Any, include: Any, exclude: Any) -> Any:
     ):
         return {"text/plain": repr(subject)}
     shown = view(subject)
-    page = shown.__panel__()
-    # Or each rerun of the cell would leave one more view redrawing unseen.
-    page.on_removed = shown.close
-    return page._repr_mimebundle_(include, exclude)
+    _close_when_cell_reruns(shown)
+    return shown._repr_mimebundle_(include, exclude)
+
+
+def _close_when_cell_reruns(shown: View) -> None:
+    """Or each rerun would leave one more view redrawing unseen.
+
+    Panel has a hook for cleared outputs, but JupyterLab's pyviz_comms 3.0 never calls it.
+    """
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    cell = getattr(shell, "parent_header", {}).get("metadata", {}).get("cellId")
+    if shell is None or cell is None:
+        return
+
+    def close(running: Any) -> None:
+        if running.cell_id == cell:
+            shell.events.unregister("pre_run_cell", close)
+            shown.close()
+            shown.__panel__().forget_outputs()
+
+    shell.events.register("pre_run_cell", close)
 
 
 def _load_panel_in_notebook() -> None:

@@ -1,7 +1,7 @@
 """Send a view's changes to the browser together, and in order."""
 
 import asyncio
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any
 
@@ -18,14 +18,13 @@ _waiting: dict[Any, list[Any]] = {}
 
 
 class Page(pn.Row):
-    """A Row that shows sooner in a notebook, and says when its output has been cleared."""
+    """A Row that shows sooner in a notebook."""
 
-    on_removed: Callable[[], None] | None = None
-
-    def _cleanup(self, root: Any = None) -> None:
-        super()._cleanup(root)
-        if self.on_removed and not self._models:
-            self.on_removed()
+    def forget_outputs(self) -> None:
+        """Free the models behind the notebook outputs that showed this page."""
+        for root in list(self._models):
+            if shown := pn.state._views.pop(root, None):
+                self._cleanup(shown[1])
 
     def _render_model(self, doc: Document | None = None, comm: Any = None) -> Any:
         root = super()._render_model(doc, comm)

@@ -1,6 +1,7 @@
 """Views inline in a real JupyterLab."""
 
 import os
+import re
 import secrets
 
 import nbformat
@@ -13,6 +14,7 @@ CELLS = [
     "print('rise is', zone.rise)",
     "zone.rise = 7.5",
     "recording",
+    "zone",
     "print('followed by', len(zone.param.watchers['rise']['value']))",
 ]
 
@@ -79,10 +81,12 @@ def test_views_are_live_with_no_set_up(launch, visit, tmp_path):
     run(4)
     expect(page.locator(".jp-OutputArea h2").last).to_have_text("Simulated ECoG")
 
-    page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
-    for _ in range(60):
-        run(5)
-        if page.get_by_text("followed by 0").count():
-            break
-        page.wait_for_timeout(1000)
-    assert page.get_by_text("followed by 0").count()
+    run(5)
+    run(6)
+    followers = page.get_by_text(re.compile(r"followed by \d"))
+    once = followers.inner_text()
+    run(5)
+    run(6)
+    expect(followers).to_have_text(once)
+    run(1)
+    expect(page.locator(".jp-OutputArea").nth(5)).to_contain_text("6.5")
