@@ -118,13 +118,17 @@ def _scales(
 ) -> tuple[np.ndarray, list[str]]:
     """Volts for each stored number. Channels that state the same unit are judged together."""
     if chosen:
-        return np.full(len(units), UNITS[chosen]), []
+        usual = _usual(spread)
+        doubt = (
+            f"In {chosen} the signals are about {1e6 * usual * UNITS[chosen]:.3g} µV, which is "
+            f"implausible for EEG. The amplitudes suggest {infer_unit(chosen, usual)}."
+        )
+        return np.full(len(units), UNITS[chosen]), [doubt] * (infer_unit(chosen, usual) != chosen)
     stated = [unit_named(unit) for unit in units]
     scales, notes = np.ones(len(units)), []
     for unit in dict.fromkeys(stated):
         group = [i for i, other in enumerate(stated) if other == unit]
-        live = spread[group][spread[group] > 0]
-        usual = float(np.median(live)) if len(live) else 0.0
+        usual = _usual(spread[group])
         inferred = infer_unit(unit, usual)
         scales[group] = UNITS[inferred]
         if inferred != unit:
@@ -139,6 +143,11 @@ def _scales(
                 f"about {1e6 * usual * UNITS[inferred]:.3g} µV. Set the unit if that is wrong."
             )
     return scales, notes
+
+
+def _usual(spread: np.ndarray) -> float:
+    live = spread[spread > 0]
+    return float(np.median(live)) if len(live) else 0.0
 
 
 def _screened(channels: list[Channel], seen: Survey) -> tuple[list[Channel], list[str]]:

@@ -37,7 +37,9 @@ def test_blank_and_implausible_units_are_inferred_and_can_be_overridden(files, u
     assert "unit" in recording.notes[0]
     overridden = sb.read(path, unit="nV")
     np.testing.assert_allclose(overridden.get_data(), 1e-9 * scale * files.data, atol=scale * 1e-10)
-    assert overridden.notes == []
+    (doubt,) = overridden.notes
+    assert doubt.startswith("In nV the signals are about")
+    assert sb.read(path, unit={1: "uV", 1e-3: "mV", 1e-6: "V"}[scale]).notes == []
 
 
 @pytest.mark.parametrize("microvolts", [0.5, 2000])
