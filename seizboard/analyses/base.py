@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, cast
 import numpy as np
 import param
 
+from seizboard.analyses.parameters import refusal
 from seizboard.analyses.stages import Run, StageCache
 from seizboard.errors import SeizboardError
 from seizboard.recording.core import Recording
@@ -85,7 +86,7 @@ class Analysis(param.Parameterized):
                 raise ValueError("Give a finite number.")
             parameter._validate(value)
         except (ValueError, TypeError) as error:
-            raise SeizboardError(f"Cannot set {name} to {value!r}. {error}") from None
+            raise refusal(parameter, value, error) from None
         return value
 
     def _configure(self, parameters: dict[str, Any]) -> None:

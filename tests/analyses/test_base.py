@@ -63,8 +63,8 @@ def test_a_preset_sets_values_and_yields_to_those_given_with_it(toy):
     ("given", "message"),
     [
         ({"windw": 3}, "Try window"),
-        ({"window": 99}, "at most 10"),
-        ({"threshold": np.nan}, "finite"),
+        ({"window": 99}, "a whole number from 1 to 10"),
+        ({"threshold": np.nan}, "nan. Give a number from 0 to 1"),
     ],
 )
 def test_bad_parameters_name_the_cure(toy, given, message):

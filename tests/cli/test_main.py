@@ -117,7 +117,7 @@ def test_a_terminal_gets_a_bar(monkeypatch):
     ("words", "status", "cause"),
     [
         ("sixth absent.edf", 1, "absent.edf"),
-        ("sixth a.edf --depth 10", 1, "at most 9"),
+        ("sixth a.edf --depth 10", 1, "a whole number from 1 to 9 mm"),
         ("sixth a.edf --depth deep", 2, "--depth"),
         ("sixth a.edf --band 4", 1, "two numbers"),
         ("sixth a.edf --preset best", 2, "'robust', 'paper'"),

@@ -19,7 +19,9 @@ _COPIED_VALUES = 2**25
 
 def open_array(data: np.ndarray, sfreq: float | None, name: str = "Array") -> Source:
     if sfreq is None:
-        raise SeizboardError(f"{name} has no sampling rate. Give it in hertz, as in sfreq=256.")
+        raise SeizboardError(
+            f"{name} has no sampling rate. Give it in hertz, as in read(data, sfreq=256)."
+        )
     data = np.atleast_2d(data)
     if data.ndim != 2 or data.dtype.kind not in "fiu":
         raise SeizboardError(
