@@ -99,6 +99,12 @@ def gather(recording: Recording, seizures: Sequence[Any], others: Sequence[Any])
         raise SeizboardError(f"{count} seizures are too many to learn from at once. Give fewer.")
     notes = [note for _, own in live for note in own]
     notes += unshared(live[0][0], montage, "the other recordings")
+    notes += [
+        f"{source.name} ends at {source.duration:g} s, so the seizure was cut there."
+        for source, own in marks.items()
+        if any(stop > source.duration + 1 for _, stop in own)
+    ]
+    marks = {r: [(a, min(b, r.duration)) for a, b in own] for r, own in marks.items()}
     if any(stop - start > MAX_SECONDS for own in marks.values() for start, stop in own):
         notes.append(f"Only the first {MAX_SECONDS:g} s of each seizure were used.")
     examples = [
@@ -161,4 +167,4 @@ def _interval(recording: Recording, seizure: Any) -> Interval:
             f"The seizure from {start:g} to {stop:g} s does not hold {WINDOW:g} s of unbroken EEG. "
             f"Mark its start and its end, within the {recording.duration:g} s of {recording.name}."
         )
-    return start, min(stop, recording.duration)
+    return start, stop

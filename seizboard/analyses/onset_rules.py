@@ -15,6 +15,10 @@ from seizboard.errors import SeizboardError
 
 # The thresholds tried beside the one chosen, as multiples of it.
 _NUDGES = (0.8, 0.9, 1.1, 1.2)
+_SCALP_CAVEAT = (
+    "These rules are for intracranial contacts. On the scalp, eye movements, muscle and the "
+    "reference often lead, so this does not give the side of onset."
+)
 
 
 @dataclass(frozen=True)
@@ -214,6 +218,8 @@ def findings(evidence: Evidence, threshold: float, lead: float, follow: float) -
 
 def _notes(evidence: Evidence, found: Detection) -> tuple[str, ...]:
     excerpt, notes = evidence.powers.excerpt, [*evidence.notes]
+    if excerpt.is_scalp:
+        notes.insert(0, _SCALP_CAVEAT)
     if faults := [f"{name} ({why})" for name, why in excerpt.left_out.items()]:
         notes.append(f"Left out: {listed(faults)}.")
     if early := [excerpt.channels[i].name for i in found.epileptic[:, evidence.first].nonzero()[0]]:

@@ -20,7 +20,7 @@ from seizboard.analyses.spikes_eeg import CleanEEG, Range
 from seizboard.analyses.spikes_learning import Sample, Sweep, Template
 from seizboard.analyses.spikes_montage import MIN_MAP_CHANNELS, eye_dictionary, montage_of
 from seizboard.analyses.spikes_peaks import Peaks, Survey, survey
-from seizboard.analyses.spikes_result import Focus, SpikeResult
+from seizboard.analyses.spikes_result import Focus, SpikeResult, ictal_notes
 from seizboard.analyses.stages import stage
 from seizboard.errors import SeizboardError
 from seizboard.recording.stream import Stream
@@ -285,7 +285,7 @@ class SpikeExtraction(Analysis):
             examples=self._snapped,
             channels=tuple(stream.channels),
             sfreq=stream.sfreq,
-            notes=tuple(self._notes()),
+            notes=(*ictal_notes(foci, self.recording.seizures), *self._notes()),
         )
 
     @stage

@@ -1,5 +1,6 @@
 """What `SpikeExtraction` finds."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -154,3 +155,15 @@ class SpikeResult:
             for number, focus in enumerate(self.foci, 1)
             for time, height in zip(focus.spike_times.tolist(), focus.heights.tolist(), strict=True)
         )
+
+
+def ictal_notes(foci: Sequence[Focus], seizures: Sequence[Event]) -> Iterator[str]:
+    """A doubt for each focus whose spikes lie mostly in marked seizures."""
+    for focus in foci:
+        times = focus.spike_times
+        inside = sum(int(((times >= s.onset) & (times <= s.end)).sum()) for s in seizures)
+        if 2 * inside > focus.count:
+            yield (
+                f"{inside} of the {focus.count} spikes at {focus.channel} lie in a marked seizure, "
+                "whose sharp waves and artefacts can pass for an interictal focus."
+            )

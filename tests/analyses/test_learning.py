@@ -117,3 +117,9 @@ def test_fitted_thresholds_are_carried_to_another_recording():
 def test_bad_marks_say_what_to_do(case, arguments, cause):
     with pytest.raises(sb.SeizboardError, match=cause):
         sb.learn_target(case.recording, **arguments)
+
+
+def test_a_seizure_past_the_end_is_cut_with_a_note(case):
+    result = TargetLearning(case.recording, seizures=[[245, 700]]).result
+    assert result.seizures == ((245, 300),)
+    assert result.notes == (f"{case.recording.name} ends at 300 s, so the seizure was cut there.",)

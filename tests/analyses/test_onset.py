@@ -248,3 +248,9 @@ def test_a_long_window_does_not_stretch_lone_spikes_into_an_onset(window):
     result = OnsetZone(simulation.recording, onset=36, window=window).result
     assert abs(result.seizures[0].onset - 36) <= window / 2 + 0.5
     assert set(result.initial) <= set(simulation.zone)
+
+
+def test_an_onset_on_the_scalp_comes_with_a_caveat():
+    scalp = [channel_named(name) for name in ("Fp1", "Fp2", "T3", "T4", "O1", "O2")]
+    assert "side of onset" in OnsetZone(strip({2: 40}, channels=scalp), onset=40).result.notes[0]
+    assert OnsetZone(strip({2: 40}), onset=40).result.notes == ()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from seizboard import SeizboardError, SpikeExtraction, progress
+from seizboard import Event, SeizboardError, SpikeExtraction, progress
 from seizboard.analyses import spikes_eeg
 from seizboard.recording.channels import Channel, channel_named
 from seizboard.recording.core import from_array
@@ -225,3 +225,10 @@ def test_spikes_show_as_they_arrive(case, monkeypatch):
     with progress.listening(listen):
         final = run.result.main.count
     assert counts == [(onsets(case) < end).sum() for end in (20, 40)] + [final]
+
+
+@pytest.mark.parametrize(("share", "doubted"), [(0.9, True), (0.1, False)])
+def test_a_focus_that_lies_in_a_seizure_is_doubted(case, share, doubted):
+    recording = replace(case.recording, seizures=(Event(0, share * case.recording.duration),))
+    notes = SpikeExtraction(recording).result.notes
+    assert any("lie in a marked seizure" in note for note in notes) == doubted
