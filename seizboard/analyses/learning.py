@@ -54,7 +54,7 @@ class TargetLearning(Analysis):
         bounds=(0, None),
         allow_None=True,
         precedence=-1,
-        doc="Which source is the seizure's, from 0 for S1. By default, the most rhythmic.",
+        doc="Which source is the seizure's, as 2 for S2. By default, the most rhythmic.",
     )
     band = params.band((1.0, 16.0), "Where to look for the seizure's rhythm.")
     filtered = param.Boolean(

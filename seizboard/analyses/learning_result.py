@@ -43,7 +43,7 @@ class LearningResult:
 
     @property
     def summary(self) -> str:
-        origin = f"S{self.picked + 1} of {len(self.scores)} sources"
+        origin = f"S{self.picked} among {len(self.scores)} sources"
         answer = f"Target {self.target.label}, from {origin}"
         if band := self.target.band:
             answer += f", at {'-'.join(f'{edge:g}' for edge in dict.fromkeys(band))} Hz"

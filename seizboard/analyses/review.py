@@ -1,6 +1,7 @@
 """A person's work on one recording: marks, verdicts on detections, and manual choices."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any, cast
@@ -11,6 +12,7 @@ from seizboard.recording.core import Recording
 from seizboard.recording.events import SEIZURE, Event
 
 OPEN, ACCEPTED, REJECTED = "open", "accepted", "rejected"
+VERDICTS = {OPEN: "not checked", ACCEPTED: "accepted", REJECTED: "rejected"}
 UNDO_STEPS = 200
 # Two times this close are the same spike.
 SAME_MOMENT = 0.1
@@ -31,6 +33,16 @@ class Finding:
         # A rejected blip must not hide a whole seizure that has since grown over it.
         needed = event.duration / 3 if self.verdict == REJECTED else 0
         return overlap >= needed - SAME_MOMENT
+
+
+def tally(findings: Sequence[Finding]) -> str:
+    """The verdicts in a few words, such as "2 accepted, 1 rejected"; empty before the first."""
+    words = Counter(
+        "adjusted" if f.verdict == ACCEPTED and f.event != f.detected else f.verdict
+        for f in findings
+        if f.verdict != OPEN
+    )
+    return ", ".join(f"{count} {word}" for word, count in sorted(words.items()))
 
 
 class Review(param.Parameterized):
@@ -60,6 +72,17 @@ class Review(param.Parameterized):
         twin.choices, twin.viewing = deepcopy(self.choices), dict(self.viewing)
         return twin
 
+    @property
+    def has_work(self) -> bool:
+        """Whether there are marks or verdicts that the recording's files do not hold."""
+        return bool(self.decisions) or self.marks != self.recording.seizures
+
+    def supersede(self, other: "Review") -> bool:
+        """Take the place of `other`, so that undo returns to it. True if that hides any work."""
+        if hidden := other.has_work and other._state() != self._state():
+            self._past = [*other._past, other._state()][-UNDO_STEPS:]
+        return hidden
+
     def marked(self, label: str = SEIZURE) -> list[Event]:
         """Marks of one kind. Subtypes, such as sz_foc, count as their kind."""
         return [mark for mark in self.marks if mark.label.split("_")[0] == label]
@@ -77,6 +100,10 @@ class Review(param.Parameterized):
             if not any(finding.covers(event) for finding in decided)
         ]
         return sorted(decided + waiting, key=lambda finding: finding.event.onset)
+
+    def verdict_on(self, method: str, detection: Event) -> str:
+        own = (f for f in self.decisions if f.method == method and f.covers(detection))
+        return next((finding.verdict for finding in own), OPEN)
 
     def decide(self, finding: Finding, verdict: str, adjusted: Event | None = None) -> None:
         decision = Finding(finding.method, finding.detected, adjusted or finding.event, verdict)

@@ -27,6 +27,8 @@ class Workspace:
         self.settings: dict[str, dict[str, Any]] = {}
         # Work whose recording could not be opened. It is saved again, and waits for that file.
         self.waiting: dict[Review, tuple[Reference, str]] = {}
+        # The dashboard's "page" and the name of its "recording", when this was saved.
+        self.place: dict[str, str] = {}
         self.learning_cache = StageCache()
         self._analyses: dict[tuple[str, Review], Analysis] = {}
 
@@ -50,12 +52,16 @@ class Workspace:
         self.reviews.append(review)
         return review
 
-    def include(self, review: Review) -> None:
-        """Bring in another workspace's recording, with its marks unless this one has its own."""
+    def include(self, review: Review) -> bool:
+        """Bring in another workspace's recording, with its marks unless this one has its own.
+
+        True if those hide other work, which undo then brings back.
+        """
         count, waiting = len(self.reviews), len(self.waiting)
-        self.open(review.recording)
+        own = self.open(review.recording)
         if len(self.reviews) > count and len(self.waiting) == waiting:
-            self.reviews[-1] = review
+            own = self.reviews[-1] = review
+        return own.supersede(review)
 
     def use_target(self, target: Target) -> None:
         """Track this target, and no longer one learned from the marks."""
@@ -101,7 +107,7 @@ class Workspace:
         """Paths are also stored relative to `folder`, so that the two can move together."""
         work = [(Reference.to(review.recording, folder), review) for review in self.reviews]
         work += [(reference, review) for review, (reference, _) in self.waiting.items()]
-        return workspace_file.dump(self.settings, work)
+        return workspace_file.dump(self.settings, work, self.place)
 
     def save(self, path: str | Path) -> None:
         with atomic(path) as temporary:
@@ -117,7 +123,7 @@ class Workspace:
     def from_content(cls, content: dict[str, Any], folder: Path, opener: Opener) -> "Workspace":
         workspace = cls()
         workspace.opener = opener
-        workspace.settings, work = workspace_file.parse(content)
+        workspace.settings, work, workspace.place = workspace_file.parse(content)
         for reference, review in work:
             try:
                 review.recording = reference.open(folder, opener)

@@ -56,7 +56,7 @@ class Reference:
         return read(recording, bads=options.get("bads"))
 
     def open(self, folder: Path, opener: Opener) -> Recording:
-        cause = "It was not read from a file."
+        cause = "It was given as an array or an MNE Raw, not as a path."
         for path in filter(None, [self.relative_path, self.path, self.path and self.name]):
             try:
                 recording = opener(folder / path, **self.read_options)
@@ -71,7 +71,10 @@ class Reference:
         )
 
 
-def dump(settings: Settings, work: list[tuple[Reference, Review]]) -> str:
+Work = list[tuple[Reference, Review]]
+
+
+def dump(settings: Settings, work: Work, place: dict[str, str]) -> str:
     recordings = [
         asdict(reference)
         | {
@@ -83,14 +86,15 @@ def dump(settings: Settings, work: list[tuple[Reference, Review]]) -> str:
         for reference, review in work
     ]
     content = {"settings": _with_targets(settings, Target.to_dict), "recordings": recordings}
-    return dump_versioned(KIND, VERSION, content)
+    return dump_versioned(KIND, VERSION, content | {"place": place})
 
 
-def parse(content: dict[str, Any]) -> tuple[Settings, list[tuple[Reference, Review]]]:
+def parse(content: dict[str, Any]) -> tuple[Settings, Work, dict[str, str]]:
     try:
         json.dumps(content, allow_nan=False)  # Refuses infinite times and settings.
         work = [(_reference(entry), _review(entry)) for entry in content["recordings"]]
-        return _with_targets(content["settings"], Target.from_dict), work
+        place = {key: str(value) for key, value in content.get("place", {}).items()}
+        return _with_targets(content["settings"], Target.from_dict), work, place
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise SeizboardError(
             f"This workspace is damaged ({type(error).__name__}: {error}). Open an earlier copy."

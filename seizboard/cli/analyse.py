@@ -52,9 +52,14 @@ def command(method: Method) -> options.Command:
             marked = marked_seizures(parameters["others"], reading)
             parameters["others"] = [(other, seizure.onset) for other, seizure in marked]
         analysis = method.analysis(recording, **parameters)
+        computation = analysis._run()
         with showing_progress():
-            result = analysis.result
+            result = computation.result
             written = [each for path in paths for each in _write(path, method, result, recording)]
+        idle = parameters.keys() - computation.parameters_read().keys() - {"preset"}
+        show_notes(
+            [f"{o.flag} has no effect under these settings." for o in typed if o.name in idle]
+        )
         _show(method, analysis, as_json)
         for path in written:
             warn(f"Wrote {path}")

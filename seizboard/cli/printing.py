@@ -17,7 +17,8 @@ def print_json(kind: str, content: dict[str, Any]) -> None:
 
 
 def rows_of(dataframe: Any) -> list[dict[str, Any]]:
-    return jsonable(dataframe.to_dict("records"))
+    numbered = dataframe.reset_index() if any(dataframe.index.names) else dataframe
+    return jsonable(numbered.to_dict("records"))
 
 
 def jsonable(value: Any) -> Any:

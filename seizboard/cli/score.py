@@ -11,9 +11,8 @@ from seizboard.cli.options import AsJson
 from seizboard.cli.printing import print_json
 from seizboard.cli.terminal import say, show_notes, show_table
 from seizboard.errors import SeizboardError
-from seizboard.recording.marks import read_marks
+from seizboard.recording.marks import read_marks, stated_length
 from seizboard.recording.reading import find_recordings, read
-from seizboard.recording.tables import parse_number, read_rows
 
 _TABLES = (".tsv", ".csv", ".txt", ".csv_bi")
 _EVENTS = "_events.tsv"
@@ -86,9 +85,9 @@ def _score(
     recording = None if reference.suffix.lower() in _TABLES else read(reference)
     marks = recording.seizures if recording else read_marks(reference)
     detected = read_marks(detections, recording) if detections else ()
-    length = recording.duration if recording else duration or _stated(reference)
+    length = recording.duration if recording else duration or stated_length(reference)
     if detections and not length:
-        length = _stated(detections)
+        length = stated_length(detections)
     if not length or not 0 < length <= _LONGEST:
         raise SeizboardError(
             f"The length of the recording behind {reference.name} is not known. "
@@ -103,11 +102,10 @@ def _score(
         notes.append(f"{reference.name} has no table of detections, and counts as having none.")
     if not all(mark.duration for mark in marks):
         notes.append(f"Marks in {reference.name} have no end, and count as one second long.")
-    return score_events(marks, detected, length)
-
-
-def _stated(table: Path) -> float | None:
-    """SzCORE's recordingDuration."""
-    rows = read_rows(table)
-    first = dict(zip(*rows[:2], strict=False)) if len(rows) > 1 else {}
-    return parse_number(first.get("recordingDuration", ""))
+    by_event, by_second = score_events(marks, detected, length)
+    if by_event.reference != len(marks):
+        notes.append(
+            f"The {len(marks)} marks of {reference.name} count as {by_event.reference}: SzCORE "
+            "merges events under 90 s apart, and splits those over 5 minutes."
+        )
+    return by_event, by_second

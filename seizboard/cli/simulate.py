@@ -5,15 +5,16 @@ from typing import Annotated, Any
 
 import typer
 
+from seizboard.analyses.parameters import refusal
 from seizboard.cli import options
 from seizboard.cli.options import AsJson
 from seizboard.cli.printing import jsonable, print_json
 from seizboard.cli.terminal import say
-from seizboard.errors import SeizboardError
 from seizboard.methods import Method
 from seizboard.recording import export
 from seizboard.recording.events import Event
 from seizboard.recording.saving import check_writable, dump_versioned, write_text
+from seizboard.recording.sidecar import TRUTH
 from seizboard.simulation.case import Simulation
 
 TRUTH_VERSION = 1
@@ -34,7 +35,7 @@ def command(method: Method) -> options.Command:
             try:
                 setattr(case, name, value)
             except ValueError as error:
-                raise SeizboardError(f"Cannot set {name} to {value!r}. {error}") from None
+                raise refusal(case.param[name], value, error) from None
         simulation = case.simulate()
         truth = _truth(method, case, simulation)
         written = _write(output.expanduser(), simulation, truth)
@@ -65,11 +66,13 @@ def _write(path: Path, simulation: Simulation, truth: dict[str, Any]) -> list[Pa
     recording = simulation.recording
     stem = path.stem.removesuffix("_eeg").removesuffix("_ieeg")
     truth_path = path.with_name(f"{stem}_truth.json")
+    table = path.with_name(f"{stem}_events.tsv")
     check_writable(truth_path)
+    export.check_event_table(table, recording, TRUTH)
     onset = simulation.inputs.get("onset")
     marks = recording.seizures if onset is None else [Event(onset)]
     data, names = recording.get_data(), recording.channel_names
     export.write_sources(path, data, recording.sfreq, names, recording, events=marks)
-    tables = export.write_events(path.with_name(f"{stem}_events.tsv"), simulation.events, recording)
+    tables = export.write_event_tables(table, simulation.events, recording, TRUTH)
     write_text(truth_path, dump_versioned("truth", TRUTH_VERSION, truth))
     return [path, *tables, truth_path]

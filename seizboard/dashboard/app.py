@@ -10,6 +10,7 @@ from urllib.parse import urlencode
 import panel as pn
 
 from seizboard.analyses.review import Review
+from seizboard.analyses.workspace import Workspace
 from seizboard.dashboard.access import Access, Site
 from seizboard.dashboard.browser import Browser
 from seizboard.dashboard.desk import Desk, to_open
@@ -48,7 +49,7 @@ class Dashboard(pn.viewable.Viewer):
         self._colours = palette()
         handlers = {"hello": self._hello, "offer": self._offer, "chunk": self._chunk}
         self.browser = Browser(handlers | {"full": self._storage_is_full})
-        actions = {"page": self.turn_to, "recording": self._switch, "download": self._download}
+        actions = {"page": self._visit, "recording": self._switch, "download": self._download}
         self.header = Html(
             handlers=actions | {"theme": self._flip_theme},
             styles={"z-index": "20", "position": "relative"},
@@ -83,6 +84,10 @@ class Dashboard(pn.viewable.Viewer):
             self._close_view()
             self._stop_computing()
             self.uploads.close()
+
+    def _visit(self, page: str) -> None:
+        self.toast.dismiss_message()
+        self.turn_to(page)
 
     def _build(self) -> Any:
         if self.page == "open":
@@ -178,7 +183,8 @@ class Dashboard(pn.viewable.Viewer):
 
     def _remember(self, theme: str | None = None) -> None:
         self._will_remember = False
-        self.browser.remember(json.dumps(self.desk.state() | {"served": self._served()}))
+        state = json.dumps(self.desk.state() | {"served": self._served()})
+        self.browser.remember(state, self.desk.has_unsaved_work)
         query = {"page": self.page} | (self._lesson if self.page == "teach" else {})
         if (theme or ("dark" if self._colours is DARK else "default")) == "dark":
             query["theme"] = "dark"
@@ -202,7 +208,9 @@ class Dashboard(pn.viewable.Viewer):
             message = "" if failed else self.desk.adopt(outcome)
             if not failed:
                 self._stop_computing()
-                self.turn_to("recording" if self.page in ("open", "teach") else self.page)
+                place = outcome.place if isinstance(outcome, Workspace) else {}
+                page = place.get("page", self.page)
+                self.turn_to("recording" if page in ("open", "teach") else page)
             if rest:
                 self._open(rest, failures)
                 return
@@ -233,6 +241,7 @@ class Dashboard(pn.viewable.Viewer):
     def _download(self, kind: str) -> None:
         review, _ = self.desk.subject(self.page)
         twin = self.desk.workspace.copy()
+        twin.place = {"page": self.page, "recording": review.recording.name}
         download, request = DOWNLOADS[kind], Request(twin, twin.open(review.recording), self.page)
         cancelled = threading.Event()
 
@@ -251,6 +260,9 @@ class Dashboard(pn.viewable.Viewer):
                 self.toast.problem(sentence(outcome))
                 return
             self.toast.say("")
+            if kind == "workspace":
+                self.desk.note_saved(twin)
+                self._changed()
             for name, content in download.files(request, outcome).items():
                 self.browser.download(name, content)
 

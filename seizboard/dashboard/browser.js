@@ -25,8 +25,12 @@ export function render({ model }) {
     offer(event.dataTransfer.files)
   })
 
+  let guarded = false
+  window.addEventListener("beforeunload", (event) => guarded && event.preventDefault())
+
   const actions = {
-    remember({ state }) {
+    remember({ state, unsaved }) {
+      guarded = unsaved
       try {
         sessionStorage.setItem(STATE, state)
       } catch {
@@ -35,7 +39,9 @@ export function render({ model }) {
     },
     query({ query, reload }) {
       history.replaceState(null, "", location.pathname + (query && `?${query}`))
-      if (reload) location.reload()
+      if (!reload) return
+      guarded = false
+      location.reload()
     },
     download({ name, content }) {
       const href = URL.createObjectURL(new Blob([Uint8Array.from(atob(content), (c) => c.charCodeAt(0))]))

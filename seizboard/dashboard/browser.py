@@ -17,9 +17,12 @@ class Browser(JSComponent):
         super().__init__(margin=0, width=0, height=0)
         self.handlers = handlers
 
-    def remember(self, state: str) -> None:
-        """Kept by this tab alone, and handed back in `hello` after a reload."""
-        self._send_msg({"kind": "remember", "state": state})
+    def remember(self, state: str, unsaved: bool) -> None:
+        """Kept by this tab alone, and handed back in `hello` after a reload.
+
+        While there is `unsaved` work, the browser asks before it leaves the page.
+        """
+        self._send_msg({"kind": "remember", "state": state, "unsaved": unsaved})
 
     def set_query(self, query: str, reload: bool = False) -> None:
         self._send_msg({"kind": "query", "query": query, "reload": reload})

@@ -1,8 +1,9 @@
 """One visitor's work, apart from how it is drawn: what is open, and where they are in it."""
 
 import json
+import re
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,15 @@ from seizboard.recording.reading import confined_to, find_recordings, is_recordi
 from seizboard.recording.saving import MAX_JSON_BYTES, parse_versioned
 from seizboard.simulation.case import Case, Simulation
 
-Loaded = Recording | Workspace | Target | tuple[Event, ...]
+
+@dataclass(frozen=True)
+class Marks:
+    review: Review
+    seizures: tuple[Event, ...]
+    notes: list[str]
+
+
+Loaded = Recording | Workspace | Target | Marks
 
 
 class Desk:
@@ -29,6 +38,7 @@ class Desk:
         self.files, self.demonstration = Workspace(), Workspace()
         self.files.opener = access.read
         self.position = 0
+        self._saved: set[int] = set()
         self._simulations: dict[str, Simulation] = {}
 
     @property
@@ -39,6 +49,13 @@ class Desk:
     def current(self) -> Review | None:
         reviews = self.files.reviews
         return reviews[min(self.position, len(reviews) - 1)] if reviews else None
+
+    @property
+    def has_unsaved_work(self) -> bool:
+        return any(r.has_work and _fingerprint(r) not in self._saved for r in self.files.reviews)
+
+    def note_saved(self, workspace: Workspace) -> None:
+        self._saved |= set(map(_fingerprint, [*workspace.reviews, *workspace.waiting]))
 
     def subject(self, page: str) -> tuple[Review, Simulation | None]:
         """The current recording or, with none open, the simulated case that suits the page."""
@@ -68,8 +85,20 @@ class Desk:
             raise SeizboardError(
                 f"{path.name} holds no samples. If it holds marks, open their recording first."
             )
+        review = self._owner(path) or self.current
+        scratch = replace(review.recording, notes=[])
         with confined_to(root):
-            return read_marks(path, self.current.recording)
+            return Marks(review, read_marks(path, scratch), scratch.notes)
+
+    def _owner(self, table: Path) -> Review | None:
+        """The open recording that a table is named after, as night.edf for night_events.tsv."""
+        owners = {
+            stem: review
+            for review in [*self.files.reviews, *filter(None, [self.current])]
+            for stem in [re.sub(r"_i?eeg$", "", Path(review.recording.name).stem)]
+            if re.match(rf"{re.escape(stem)}[_.]", table.name, re.IGNORECASE)
+        }
+        return owners[max(owners, key=len)] if owners else None
 
     def adopt(self, loaded: Loaded) -> str:
         """Take up what `load` gave, and say what was done."""
@@ -82,18 +111,19 @@ class Desk:
             return f"Tracking now looks for {loaded.label}."
         if isinstance(loaded, Workspace):
             return self._adopt_workspace(loaded)
-        if self.current:
-            self.current.edit_marks(loaded)
-        return f"Seizure marks added: {len(loaded)}."
+        loaded.review.edit_marks(loaded.seizures)
+        self.position = self.files.reviews.index(self.files.open(loaded.review.recording))
+        added = f"Seizure marks added to {loaded.review.recording.name}: {len(loaded.seizures)}."
+        return " ".join([added, *loaded.notes])
 
     def state(self) -> dict[str, Any]:
         saved = {"files": self.files.to_json(), "demonstration": self.demonstration.to_json()}
-        return saved | {"position": self.position}
+        return saved | {"position": self.position, "saved": list(self._saved)}
 
     def restore(self, state: dict[str, Any]) -> None:
         self.files = self._workspace(state["files"], self.access.data)
         self.demonstration = self._workspace(state["demonstration"], self.access.data)
-        self.position = int(state["position"])
+        self.position, self._saved = int(state["position"]), set(map(int, state["saved"]))
 
     def _workspace(self, text: str | bytes, folder: Path, name: str = "This") -> Workspace:
         content = parse_versioned(text, workspace_file.KIND, workspace_file.VERSION, name)
@@ -123,10 +153,19 @@ class Desk:
         ):
             self.demonstration, self._simulations = loaded, {}
             return "Workspace opened. It was saved on the simulated cases."
-        for review in self.files.reviews:
-            loaded.include(review)
-        self.files, self.position = loaded, 0
-        return " ".join(["Workspace opened.", *loaded.problems])
+        self.note_saved(loaded)
+        replaced = [
+            f"It replaced your marks and verdicts in {review.recording.name}; Undo restores them."
+            for review in self.files.reviews
+            if loaded.include(review)
+        ]
+        names, shown = [r.name for r in loaded.recordings], loaded.place.get("recording")
+        self.files, self.position = loaded, names.index(shown) if shown in names else 0
+        return " ".join(["Workspace opened.", *replaced, *loaded.problems])
+
+
+def _fingerprint(review: Review) -> int:
+    return hash((review.marks, review.decisions))
 
 
 def simulate(case: Case) -> Simulation:

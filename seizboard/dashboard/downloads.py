@@ -5,14 +5,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from seizboard.analyses.review import ACCEPTED, Review
+from seizboard.analyses.review import ACCEPTED, VERDICTS, Review
 from seizboard.analyses.workspace import Workspace
 from seizboard.dashboard.report import render_report
 from seizboard.errors import SeizboardError
 from seizboard.methods import METHODS
 from seizboard.recording.events import SPIKE, Event
 from seizboard.recording.export import is_seizure, safe_csv, szcore_tsv
-from seizboard.recording.sidecar import sidecar_path, sidecar_text
+from seizboard.recording.marks import merged_seizures
+from seizboard.recording.sidecar import DETECTIONS, MARKS, sidecar_path, sidecar_text
+
+_TABLES_OF_EVENTS = ("tracking", "spikes")
 
 
 @dataclass(frozen=True)
@@ -38,26 +41,37 @@ class Request:
 @dataclass(frozen=True)
 class Download:
     title: str
-    ending: str
+    pattern: str
     make: Callable[[Request], str]
     pages: tuple[str, ...] = ("recording", *METHODS)
 
     def file_name(self, request: Request) -> str:
-        return f"{Path(request.review.recording.name).stem}_{self.ending.format(page=request.page)}"
+        method = f"_{request.page}" if request.page in METHODS else ""
+        return self.pattern.format(name=Path(request.review.recording.name).stem, method=method)
 
     def files(self, request: Request, content: str) -> dict[str, str]:
         """An events table has no room for its format's version, which goes in a sidecar."""
         name = Path(self.file_name(request))
-        sidecar = {sidecar_path(name).name: sidecar_text()} if name.suffix == ".tsv" else {}
+        holds = DETECTIONS if request.page in METHODS else MARKS
+        sidecar = {sidecar_path(name).name: sidecar_text(holds)} if name.suffix == ".tsv" else {}
         return {name.name: content} | sidecar
 
 
 def _seizures(request: Request) -> str:
-    return szcore_tsv(filter(is_seizure, request.events()), request.review.recording)
+    seizures = merged_seizures(filter(is_seizure, request.events()))
+    return szcore_tsv(seizures, request.review.recording)
 
 
 def _spikes(request: Request) -> str:
     return szcore_tsv((e for e in request.events() if e.label == SPIKE), request.review.recording)
+
+
+def _table(request: Request) -> str:
+    table = request.analysis.result.to_dataframe()
+    if request.page in _TABLES_OF_EVENTS:
+        events = map(Event, table["onset"], table.get("duration", [0.0] * len(table)))
+        table["review"] = [VERDICTS[request.review.verdict_on(request.page, e)] for e in events]
+    return safe_csv(table)
 
 
 def _report(request: Request) -> str:
@@ -73,19 +87,17 @@ def _target(request: Request) -> str:
 
 
 DOWNLOADS = {
-    "report": Download("Report (HTML)", "report.html", _report),
+    "report": Download("Report (HTML)", "{name}_report.html", _report),
     "seizures": Download(
-        "Seizures (SzCORE events.tsv)", "events.tsv", _seizures, ("recording", "tracking", "onset")
+        "Seizures (SzCORE events.tsv)",
+        "{name}{method}_events.tsv",
+        _seizures,
+        ("recording", "tracking", "onset"),
     ),
-    "spikes": Download("Spikes (TSV)", "spikes.tsv", _spikes, ("recording", "spikes")),
-    "table": Download(
-        "This page's table (CSV)",
-        "{page}.csv",
-        lambda r: safe_csv(r.analysis.result.to_dataframe()),
-        tuple(METHODS),
-    ),
+    "spikes": Download("Spikes (TSV)", "{name}_spikes.tsv", _spikes, ("recording", "spikes")),
+    "table": Download("This page's table (CSV)", "{name}{method}.csv", _table, tuple(METHODS)),
     "target": Download("Target (JSON)", "target.json", _target, ("tracking",)),
     "workspace": Download(
-        "Save the workspace (JSON)", "workspace.json", lambda r: r.workspace.to_json()
+        "Save the workspace (JSON)", "{name}_workspace.json", lambda r: r.workspace.to_json()
     ),
 }

@@ -148,13 +148,12 @@ class OpenPage(pn.viewable.Viewer):
 
 def _card(index: int, review: Review) -> Markup:
     recording = review.recording
-    has_work = review.decisions or review.marks != recording.seizures
     warning = "Its marks and verdicts will be lost unless you have saved the workspace. Close it?"
     heading = line(
         tag("b", recording.name),
         muted(size_of(recording)),
         tag("span", class_="spring"),
         button("Show", "show", index),
-        button("Close", "close", index, data_confirm=warning if has_work else None),
+        button("Close", "close", index, data_confirm=warning if review.has_work else None),
     )
     return tag("div", heading, bullets(recording.notes), class_="card")

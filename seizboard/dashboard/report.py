@@ -11,6 +11,7 @@ from bokeh.resources import Resources
 from markupsafe import Markup
 
 from seizboard import __version__
+from seizboard.analyses.review import VERDICTS
 from seizboard.analyses.target import Target
 from seizboard.analyses.workspace import Workspace
 from seizboard.errors import SeizboardError
@@ -105,7 +106,7 @@ def _opening(workspace: Workspace, recording: Recording, views: list[MethodView]
 
 def _section(view: MethodView, places: dict[int, Markup]) -> Markup:
     parts: list[Any] = [tag("h2", f"{METHODS[view.KEY].title}: {view.headline()}")]
-    parts.append(bullets(getattr(view.result, "notes", ())))
+    parts.append(bullets(view.notes()))
     if findings := view.findings.findings:
         rows = [
             (
@@ -113,8 +114,7 @@ def _section(view: MethodView, places: dict[int, Markup]) -> Markup:
                 f.event.end,
                 f.event.confidence,
                 ", ".join(f.event.channels[:6]),
-                {"open": "not checked"}.get(f.verdict, f.verdict)
-                + ", adjusted" * (f.event != f.detected),
+                VERDICTS[f.verdict] + ", adjusted" * (f.event != f.detected),
             )
             for f in findings
         ]

@@ -4,6 +4,7 @@ import ipaddress
 import json
 import secrets
 import socket
+import warnings
 import webbrowser
 from collections.abc import Sequence
 from pathlib import Path
@@ -53,6 +54,8 @@ def serve(
         **security,
     )
     url = f"http://{origins[0] if origins else f'localhost:{port}'}"
+    # Bokeh's browser side can send back a model that the server has, which does no harm.
+    warnings.filterwarnings("ignore", "reference already known")
     server.start()
     print(
         f"seizboard is at {url} with the data folder {data.resolve()}. Ctrl+C stops it.", flush=True

@@ -12,6 +12,7 @@ class Toast(pn.viewable.Viewer):
     def __init__(self) -> None:
         super().__init__()
         self._cancel: Callable[[], None] | None = None
+        self._is_working = False
         self.html = Html(
             handlers={"dismiss": self._dismiss}, styles={"z-index": "30", "position": "relative"}
         )
@@ -30,10 +31,15 @@ class Toast(pn.viewable.Viewer):
             tag("progress", value=fraction),
             cancel and button("Cancel", "dismiss"),
         )
-        self._cancel = cancel
+        self._cancel, self._is_working = cancel, True
+
+    def dismiss_message(self) -> None:
+        """Work under way stays in view."""
+        if not self._is_working:
+            self.say("")
 
     def _show(self, *parts: Any) -> None:
-        self._cancel = None
+        self._cancel, self._is_working = None, False
         self.html.show_markup(tag("div", parts, class_="toast"))
 
     def _dismiss(self) -> None:

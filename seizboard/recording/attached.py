@@ -11,7 +11,7 @@ from seizboard.recording.core import Recording
 from seizboard.recording.disk import allowed, is_allowed, listing
 from seizboard.recording.events import Event, to_annotations
 from seizboard.recording.marks import find_marks, read_events, read_marks
-from seizboard.recording.sidecar import is_export, sidecar_path
+from seizboard.recording.sidecar import holds_marks, sidecar_path
 
 
 def with_marks(recording: Recording, table: Path, private: Callable[[str], str] = str) -> Recording:
@@ -72,7 +72,7 @@ def _find(path: Path) -> Path | None:
     if table := find_marks(path):
         return table
     table = inherited(path, "events.tsv")
-    return table if table and allowed(sidecar_path(table)) and not is_export(table) else None
+    return table if table and allowed(sidecar_path(table)) and holds_marks(table) else None
 
 
 def _times(seizures: tuple[Event, ...]) -> list[tuple[int, int]]:

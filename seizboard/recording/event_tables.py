@@ -15,7 +15,7 @@ _HEADER_WITHIN = 30
 
 # Each role takes the first free column whose heading matches, trying its patterns in turn.
 _HEADINGS = {
-    "ignored": [r"^recording duration$"],
+    "length": [r"^recording duration$"],
     "date": [r"^(start |onset |seizure )?(date|datum|fecha|data)$"],
     "duration": [r"\b(duration|dur|length|dauer|duree|duracion|duracao|durata|duur)\b"],
     "onset": [
@@ -44,12 +44,16 @@ _NOT_THE_EVENT = re.compile(r"\b(file|recording|registration) (start|end)")
 
 @dataclass(frozen=True)
 class EventTable:
-    """`label` is empty where the table gives none. `standard` tables have BIDS's columns."""
+    """`label` is empty where the table gives none. `standard` tables have BIDS's columns.
+
+    length: the seconds that the table says its recording lasts.
+    """
 
     events: tuple[Event, ...]
     remarks: tuple[str, ...]
     standard: bool
     notes: tuple[str, ...]
+    length: float | None
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,7 @@ def parse_table(rows: list[list[str]], name: str, recording: Recording | None) -
         tuple(columns.cell(row, "remark") for row in rows),
         columns.heading("label") in ("event type", "trial type", "value"),
         (note,) if note else (),
+        parse_number(columns.cell(rows[0], "length")) if rows else None,
     )
 
 

@@ -14,7 +14,7 @@ from seizboard.recording.core import Recording
 from seizboard.recording.events import SEIZURE, Event
 from seizboard.recording.marks import find_marks
 from seizboard.recording.saving import atomic, check_writable, write_text
-from seizboard.recording.sidecar import COLUMNS, is_export, sidecar_path, sidecar_text
+from seizboard.recording.sidecar import COLUMNS, DETECTIONS, held_by, sidecar_path, sidecar_text
 from seizboard.recording.tables import defused
 
 if TYPE_CHECKING:
@@ -43,21 +43,28 @@ def write_events(path: str | Path, events: Iterable[Event], recording: Recording
 
     SzCORE's .tsv holds only seizures, so spikes go to a second table, named by `spikes_path`.
     """
-    path, events = Path(path).expanduser(), list(events)
+    return write_event_tables(Path(path).expanduser(), list(events), recording)
+
+
+def write_event_tables(
+    path: Path, events: Sequence[Event], recording: Recording, holds: str = DETECTIONS
+) -> list[Path]:
     if path.suffix.lower() != ".tsv":
-        return [write_event_table(path, events, recording)]
+        return [write_event_table(path, events, recording, holds)]
     tables = {path: [event for event in events if is_seizure(event)]}
     if others := [event for event in events if not is_seizure(event)]:
         tables[spikes_path(path)] = others
     for table in tables:
-        check_event_table(table, recording)
-    return [write_event_table(table, held, recording) for table, held in tables.items()]
+        check_event_table(table, recording, holds)
+    return [write_event_table(table, own, recording, holds) for table, own in tables.items()]
 
 
-def write_event_table(path: Path, events: Iterable[Event], recording: Recording) -> Path:
+def write_event_table(
+    path: Path, events: Iterable[Event], recording: Recording, holds: str = DETECTIONS
+) -> Path:
     """Write all these events, of whatever kind, to one table."""
-    check_event_table(path, recording)
-    write_text(sidecar_path(path), sidecar_text())
+    check_event_table(path, recording, holds)
+    write_text(sidecar_path(path), sidecar_text(holds))
     write_text(path, _event_table(events, recording, _SEPARATORS[path.suffix.lower()]))
     return path
 
@@ -110,11 +117,15 @@ def spikes_path(path: Path) -> Path:
     return path.with_stem(path.stem.removesuffix("_events") + "_spikes")
 
 
-def check_event_table(path: Path, recording: Recording) -> None:
+def check_event_table(path: Path, recording: Recording, holds: str = DETECTIONS) -> None:
     if path.suffix.lower() not in _SEPARATORS:
         raise SeizboardError(f"Cannot write events to {path.name}. End the name in .tsv or .csv.")
     check_output(path, recording)
-    if sidecar_path(path).exists() and not is_export(path):
+    held = held_by(path)
+    if path.exists() and held != holds:
+        what = f"holds {held}" if held else "was not written by seizboard"
+        raise SeizboardError(f"{path.name} {what}, so it is kept. Choose another name.")
+    if sidecar_path(path).exists() and not held:
         raise SeizboardError(
             f"Writing {path.name} would replace {sidecar_path(path).name} with its description. "
             "Choose another name."

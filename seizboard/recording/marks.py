@@ -12,7 +12,7 @@ from seizboard.recording.core import Recording
 from seizboard.recording.event_tables import EventTable, parse_table
 from seizboard.recording.events import SEIZURE, Event
 from seizboard.recording.seizure_words import names_end, names_other, names_seizure
-from seizboard.recording.sidecar import check_version, is_export
+from seizboard.recording.sidecar import check_version, holds_marks
 from seizboard.recording.summaries import is_summary, lists, summary_rows
 from seizboard.recording.tables import read_text, split_rows
 
@@ -46,6 +46,12 @@ def read_marks(path: str | Path, recording: Recording | None = None) -> tuple[Ev
     if recording is not None:
         seizures, outside = _inside(seizures, recording, name)
         notes = [*table.notes, *notes, *outside]
+        # SzCORE's tables give the length in whole seconds at worst.
+        if table.length and abs(table.length - recording.duration) > 1:
+            notes.append(
+                f"{name} is for a recording of {table.length:g} s, but {recording.name} lasts "
+                f"{recording.duration:g} s. Check that they belong together."
+            )
         recording.notes.extend(note for note in notes if note not in recording.notes)
     return seizures
 
@@ -53,6 +59,11 @@ def read_marks(path: str | Path, recording: Recording | None = None) -> tuple[Ev
 def read_events(path: str | Path, recording: Recording | None = None) -> tuple[Event, ...]:
     """Every event of a table under its own label, spikes included."""
     return tuple(event for event in _read_table(path, recording).events if event.label != "bckg")
+
+
+def stated_length(path: Path) -> float | None:
+    """SzCORE's recordingDuration, if the table has it."""
+    return _read_table(path, None).length
 
 
 def find_marks(recording_path: str | Path) -> Path | None:
@@ -64,7 +75,7 @@ def find_marks(recording_path: str | Path) -> Path | None:
         return None
     stem = re.sub(r"_i?eeg$", "", path.stem.casefold())
     for ending in ("_events.tsv", "_events.csv", "_seizures.csv", "_marks.csv", ".csv_bi"):
-        if (file := beside.get(stem + ending)) and file.is_file() and not is_export(file):
+        if (file := beside.get(stem + ending)) and file.is_file() and holds_marks(file):
             return file
     for name, file in beside.items():
         if re.fullmatch(r".*-summary\.txt|seizures-list-.*\.txt", name) and lists(file, path.name):
@@ -140,7 +151,7 @@ def _seizures(events: Iterable[Event]) -> tuple[Event, ...]:
             _close(found, event.onset)
         elif event.label in starts:
             found.append(replace(event, label=SEIZURE))
-    return _merged(found)
+    return merged_seizures(found)
 
 
 def _close(found: list[Event], end: float) -> None:
@@ -160,10 +171,10 @@ def _is_moment(mark: Event) -> bool:
     return mark.duration <= 2
 
 
-def _merged(seizures: list[Event]) -> tuple[Event, ...]:
+def merged_seizures(seizures: Iterable[Event]) -> tuple[Event, ...]:
     """Overlapping marks, as several experts or channels give them, become their union."""
     merged: list[Event] = []
-    for seizure in seizures:
+    for seizure in sorted(seizures, key=lambda seizure: seizure.onset):
         if merged and seizure.onset <= merged[-1].end:
             last = merged[-1]
             merged[-1] = replace(

@@ -30,7 +30,7 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
         if was_read or is_recording_file(path):
             raise SeizboardError(
                 f"{path} is a recording or belongs to one, and is never overwritten. "
-                "Choose another name."
+                "Choose another name, or delete it yourself."
             )
 
 

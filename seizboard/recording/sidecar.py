@@ -1,4 +1,4 @@
-"""The JSON beside an exported table of events, which carries the format's version."""
+"""The JSON beside an exported table of events, which says its version and what it holds."""
 
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,8 @@ from seizboard.recording.saving import dump_versioned, load_versioned
 
 KIND = "events"
 VERSION = 1
+# Only marks are read with their recording, and a table is overwritten only by its own kind.
+DETECTIONS, MARKS, TRUTH = "detections", "marks", "truth"
 # For asking who wrote a sidecar, which does not depend on being able to read it.
 _ANY_VERSION = 10**9
 
@@ -28,20 +30,24 @@ def sidecar_path(table: Path) -> Path:
     return table.with_suffix(".json")
 
 
-def sidecar_text() -> str:
+def sidecar_text(holds: str = DETECTIONS) -> str:
     content: dict[str, Any] = {"GeneratedBy": [{"Name": "seizboard", "Version": __version__}]}
-    return dump_versioned(KIND, VERSION, content | _COLUMNS)
+    return dump_versioned(KIND, VERSION, {"holds": holds} | content | _COLUMNS)
 
 
-def is_export(table: Path) -> bool:
-    """Whether seizboard wrote this table, and not a clinician or a data set's authors."""
+def held_by(table: Path) -> str | None:
+    """What seizboard wrote this table to hold; None if someone else wrote it."""
     try:
-        load_versioned(sidecar_path(table), KIND, _ANY_VERSION)
+        content = load_versioned(sidecar_path(table), KIND, _ANY_VERSION)
     except SeizboardError:
-        return False
-    return True
+        return None
+    return str(content.get("holds", DETECTIONS))
+
+
+def holds_marks(table: Path) -> bool:
+    return held_by(table) in (None, MARKS)
 
 
 def check_version(table: Path) -> None:
-    if is_export(table):
+    if held_by(table):
         load_versioned(sidecar_path(table), KIND, VERSION)

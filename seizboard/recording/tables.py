@@ -71,12 +71,8 @@ def read_text(path: str | Path, limit: int = MAX_TEXT_BYTES) -> str:
     return decode(content)
 
 
-def read_rows(path: str | Path, limit: int = MAX_TEXT_BYTES) -> list[list[str]]:
-    """The trimmed cells of a table's rows, whatever its separator. Empty rows are left out."""
-    return split_rows(read_text(path, limit), Path(path).name)
-
-
 def split_rows(text: str, name: str) -> list[list[str]]:
+    """The trimmed cells of a table's rows, whatever its separator. Empty rows are left out."""
     if "\0" in text:
         raise SeizboardError(f"{name} is not a text table. Save it as CSV.")
     if declared := re.match(r'"?sep=(.)"?\n', text):

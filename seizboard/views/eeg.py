@@ -54,6 +54,11 @@ class EegViewer(pn.viewable.Viewer):
         self._restyle()
         self._describe()
 
+    def refit_gain(self) -> None:
+        """The automatic gain otherwise holds from page to page, so that sizes compare."""
+        self._automatic_gain = None
+        self.traces.draw()
+
     def stream(self, names: Sequence[str]) -> Stream:
         viewing = self.viewing
         notch = [viewing.notch] if viewing.notch else []

@@ -240,7 +240,7 @@ class Learner:
         figures = [
             map_figure(
                 scalp_map(result.channels, column, 78),
-                f"S{i + 1} ",
+                f"S{i} ",
                 muted(strongest(result.channels, column, 1)),
                 chosen=i == result.picked,
                 data_action="pick",
@@ -252,7 +252,7 @@ class Learner:
         self.maps.show_markup(gallery(figures))
         view.legend("source_maps", muted(f"in {self.learning.recording.name}."))
         waves, origin = result.waveforms(*result.span), result.span[0]
-        names = [f"S{i + 1}" for i in range(len(waves))]
+        names = [f"S{i}" for i in range(len(waves))]
         colours = [
             view.colours.blue if i == result.picked else view.colours.muted
             for i in range(len(waves))

@@ -9,6 +9,7 @@ import param
 from markupsafe import Markup
 
 from seizboard.analyses.base import Analysis
+from seizboard.analyses.review import tally
 from seizboard.analyses.workspace import Workspace
 from seizboard.recording.events import SEIZURE, Event
 from seizboard.simulation.case import Simulation
@@ -69,6 +70,7 @@ class MethodView(View):
         self._above, self._below = (self._evidence(rows) for rows in (self.ABOVE, self.BELOW))
         self.watch(self.live, lambda *_: self._show_result(), ["result", "problem", "used"])
         self.watch(self.live, lambda *_: self._show_answer(), ["progress", "stale", "partial"])
+        self.watch(self.review, lambda *_: self._show_answer(), ["decisions"])
         self.watch(self, lambda *_: self._show_result(), ["truth"])
         self.watch(analysis, lambda *_: self._adopt_recording(), ["recording"])
         self._show_result()
@@ -149,7 +151,13 @@ class MethodView(View):
         return self.live
 
     def headline(self) -> str:
-        return self._leading.problem or self._failure or self.result.summary
+        if problem := self._leading.problem or self._failure:
+            return problem
+        verdicts, summary = tally(self.findings.findings), self.result.summary
+        return f"{summary.rstrip('.')}. On review: {verdicts}" if verdicts else summary
+
+    def notes(self) -> list[str]:
+        return list(getattr(self.result, "notes", ()))
 
     def reported(self) -> list[str]:
         """The names of the plots that a report shows, in order."""
@@ -267,6 +275,7 @@ class MethodView(View):
             self._has_drawn = True
             if not (self.viewing.start or self.viewing.cursor):
                 self.first_look()
+                self.eeg.refit_gain()
         self._show_answer()
         self._show_script()
 
@@ -283,7 +292,9 @@ class MethodView(View):
                 class_="muted",
             )
         status = line(self._status(), class_="status") if live.stale else None
-        self.answer.show_markup(line(headline, self.simulated), self._notes(), status)
+        verdicts = tally(self.findings.findings)
+        review = badge(f"on review: {verdicts}", self.colours.ink) if verdicts else None
+        self.answer.show_markup(line(headline, review, self.simulated), self._notes(), status)
         for evidence in (self._above, self._below):
             evidence.styles = {"opacity": "0.45" if live.stale and not live.partial else "1"}
 
@@ -298,7 +309,7 @@ class MethodView(View):
         return [stale, button("Compute", "resume")]
 
     def _notes(self) -> Markup | None:
-        notes = list(getattr(self.result, "notes", ()))
+        notes = self.notes()
         if len(notes) < 2:
             return tag("p", notes, class_="muted") if notes else None
         return tag(

@@ -42,7 +42,7 @@ class SpikesView(MethodView):
         )
         self.channel.clicked = lambda time, row: self.clicked(time, 0)
         self.score = self.add(
-            "score", Curves(viewing, 100, "Deviations", wide=False, axis=False), "Detection score"
+            "score", Curves(viewing, 130, "Deviations", wide=False), "Detection score"
         )
         self.maps = self.add("maps", Html(handlers={"focus": self._choose}), "Maps")
         self.average = self.add(

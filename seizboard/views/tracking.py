@@ -39,6 +39,15 @@ class TrackingView(MethodView):
         names = super().reported()
         return [*names[:1], "maps", *names[1:]] if names else []
 
+    def notes(self) -> list[str]:
+        learner, result = self.learner, self.result
+        own = learner.result is not None and learner.learning.recording is self.recording
+        if result is None or result.events or own:
+            return super().notes()
+        origin = f"in {learner.learning.recording.name}" if learner.result else "elsewhere"
+        doubt = f"The target was learned {origin}, and holds for that patient alone."
+        return [doubt, *super().notes()]
+
     def python(self) -> str:
         return script_for(self.analysis, self.recipe, **self.learner.python())
 
@@ -84,10 +93,9 @@ class TrackingView(MethodView):
         self._matched, figures = matched, []
         for i, track in enumerate(result.tracks):
             best = result.best_match(self.viewing.cursor, i)
+            match = f"{track.correlation[window]:.2f} at {result.times[window]:.0f} s"
             figures += [
                 map_figure(scalp_map(result.channels, track.topography, 96), track.target.label),
-                map_figure(
-                    scalp_map(result.channels, best, 96), f"cursor: {track.correlation[window]:.2f}"
-                ),
+                map_figure(scalp_map(result.channels, best, 96), match),
             ]
         self.maps.show_markup(gallery(figures))

@@ -6,6 +6,8 @@ import re
 import pandas as pd
 from playwright.sync_api import expect
 
+ASKS_BEFORE_LEAVING = "!dispatchEvent(new Event('beforeunload', {cancelable: true}))"
+
 
 def test_mark_one_seizure_find_another_check_it_and_hand_over(shared, serve, visit, tmp_path):
     url = serve("--data", shared / "data")
@@ -33,6 +35,7 @@ def test_mark_one_seizure_find_another_check_it_and_hand_over(shared, serve, vis
 
     tab.button("Reject").click()
     expect(tab.button("Reject")).to_have_attribute("aria-pressed", "true")
+    expect(page.get_by_text("on review: 1 rejected")).to_be_visible()
     tab.press("Control+z")
     expect(page.get_by_text("1 to check")).to_be_visible()
     page.get_by_label("Detection start (s)").fill("7.5")
@@ -61,14 +64,13 @@ def test_mark_one_seizure_find_another_check_it_and_hand_over(shared, serve, vis
     expect(report.get_by_text("accepted, adjusted")).to_be_visible()
     expect(report.locator(".plot-eeg canvas").first).to_be_visible()
 
+    page.wait_for_function(ASKS_BEFORE_LEAVING)
     workspace = tab.download("Save the workspace", tmp_path)
+    page.wait_for_function(f"!{ASKS_BEFORE_LEAVING}")
     assert json.loads(workspace.read_text())["version"] == 1
     colleague = visit(url)
     expect(colleague.answer).to_contain_text("Simulated")
     colleague.drop(workspace)
-    colleague.page.get_by_label("Recording").select_option(label="PN00-2_ictal.edf")
-    expect(colleague.answer).to_have_text("PN00-2_ictal.edf")
-    colleague.turn_to("Tracking")
     expect(colleague.answer).to_have_text(answer)
     expect(colleague.page.get_by_label("Detection start (s)")).to_have_value("7.5")
 

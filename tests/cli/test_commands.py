@@ -54,6 +54,19 @@ def test_learn_track_and_score(cli, simulated):
     assert len(pd.read_csv("table.csv")) >= len(truth["events"])
     scores = cli("score", path.with_name("tracking_events.tsv"), "found.tsv", "--json").json
     assert scores["event"]["f1"] == 1
+    assert "3 marks of tracking_events.tsv count as 1" in scores["notes"][0]
+
+
+def test_a_source_has_one_number_everywhere(cli, simulated):
+    learned = cli("learn", simulated("tracking")[0], "--source", 2, "--json").json
+    assert "from S2 " in learned["summary"]
+    assert [row["source"] for row in learned["table"] if row["picked"]] == [2]
+
+
+def test_an_option_without_effect_is_named(cli, simulated):
+    said = cli("onset", simulated("onset")[0], "--threshold", 0.5, "--rise", 6).err
+    assert "--threshold has no effect" in said
+    assert "--rise" not in said
 
 
 def test_onset_finds_the_zone_and_pools_recordings(cli, simulated):

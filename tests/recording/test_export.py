@@ -16,8 +16,15 @@ from hypothesis import strategies as st
 from seizboard import Event, SeizboardError, read
 from seizboard.recording.channels import channel_named
 from seizboard.recording.core import from_array
-from seizboard.recording.export import safe_csv, szcore_tsv, write_events, write_sources
+from seizboard.recording.export import (
+    safe_csv,
+    szcore_tsv,
+    write_event_tables,
+    write_events,
+    write_sources,
+)
 from seizboard.recording.marks import find_marks, read_events, read_marks
+from seizboard.recording.sidecar import TRUTH
 
 SAVED = Path(__file__).parents[1] / "saved"
 HEADER = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration\n"
@@ -83,6 +90,18 @@ def test_the_first_format_still_opens_and_a_later_one_is_refused(tmp_path):
 def test_exported_detections_are_not_taken_for_marks(tmp_path):
     write_events(tmp_path / "night_events.tsv", EVENTS, RECORDING)
     assert find_marks(tmp_path / "night.edf") is None
+
+
+def test_a_table_is_overwritten_only_by_its_own_kind(tmp_path):
+    write_events(tmp_path / "found.tsv", EVENTS, RECORDING)
+    write_events(tmp_path / "found.tsv", [], RECORDING)
+    assert read_marks(tmp_path / "found.tsv") == ()
+    write_event_tables(tmp_path / "true.tsv", EVENTS, RECORDING, TRUTH)
+    (tmp_path / "typed.tsv").write_text("onset\n5\n")
+    for name, count in (("true.tsv", 2), ("typed.tsv", 1)):
+        with pytest.raises(SeizboardError, match="so it is kept"):
+            write_events(tmp_path / name, [], RECORDING)
+        assert len(read_marks(tmp_path / name)) == count
 
 
 def test_neither_marks_nor_another_json_are_overwritten(tmp_path):

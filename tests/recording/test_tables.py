@@ -7,7 +7,6 @@ from seizboard.recording.tables import (
     decode,
     defused,
     parse_number,
-    read_rows,
     read_text,
     split_rows,
     undefused,
@@ -77,9 +76,9 @@ def test_files_that_are_no_tables_are_refused(tmp_path):
     (tmp_path / "book.csv").write_bytes(b"PK\x03\x04 and so on")
     (tmp_path / "binary.csv").write_bytes(b"abc\0defghijk\1")
     with pytest.raises(SeizboardError, match="Save the table as CSV"):
-        read_rows(tmp_path / "book.csv")
+        read_text(tmp_path / "book.csv")
     with pytest.raises(SeizboardError, match="not a text table"):
-        read_rows(tmp_path / "binary.csv")
+        split_rows(read_text(tmp_path / "binary.csv"), "binary.csv")
     with pytest.raises(SeizboardError, match="at most"):
         read_text(tmp_path / "binary.csv", limit=4)
     with pytest.raises(SeizboardError, match="Cannot open"):

@@ -145,3 +145,10 @@ def test_a_view_follows_its_analysis_to_another_recording():
     zone.recording = OnsetCase(seed=1, strips=9).simulate().recording
     assert (view.recording, zone.onset) == (zone.recording, 36)
     assert view.headline() == sb.OnsetZone(zone.recording, onset=36).result.summary
+
+
+def test_finding_nothing_with_a_foreign_target_says_so():
+    target = sb.learn_target(TrackingCase(focus="O1").simulate().recording)
+    view = sb.view(sb.Tracking(TrackingCase(focus="T4").simulate().recording, target=target))
+    assert "No seizure found" in view.answer.content
+    assert "learned elsewhere" in view.answer.content

@@ -202,7 +202,10 @@ class TimePlot(Plot):
         near = self.visible(shades)
         # Thousands of spike marks would bury a long curve.
         near = [shade for shade in near if shade.stop > shade.start] if len(near) > 200 else near
-        fill(self._strips, [(s.start, s.stop, s.colour, self._tint(s)) for s in near])
+        # Overlays are not clipped to the frame.
+        start, stop = self.shown
+        strips = [(max(s.start, start), min(s.stop, stop), s.colour, self._tint(s)) for s in near]
+        fill(self._strips, strips)
 
     def _tint(self, shade: Shade) -> float:
         return 0.1
