@@ -62,7 +62,10 @@ class FindingsBar(pn.viewable.Viewer):
 
     def step(self, by: int) -> None:
         if current := self.current:
-            position = self.findings.index(current) + by
+            # The nearest may itself lie ahead, off the page, and must not be skipped.
+            (left, right), event = self.viewing.page, current.event
+            unseen = event.onset > right if by > 0 else event.end < left
+            position = self.findings.index(current) + (0 if unseen else by)
             self.visit(self.findings[min(max(position, 0), len(self.findings) - 1)])
 
     def visit(self, finding: Finding) -> None:

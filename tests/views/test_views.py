@@ -152,3 +152,12 @@ def test_finding_nothing_with_a_foreign_target_says_so():
     view = sb.view(sb.Tracking(TrackingCase(focus="T4").simulate().recording, target=target))
     assert "No seizure found" in view.answer.content
     assert "learned elsewhere" in view.answer.content
+
+
+def test_stepping_does_not_skip_the_nearest_detection():
+    view = sb.view(sb.Tracking(TrackingCase().simulate().recording))
+    second = view.result.events[1]
+    for start, by in ((second.onset - 20, 1), (second.end + 20, -1)):
+        view.viewing.go_to(start)
+        view.findings.step(by)
+        assert view.viewing.cursor == second.onset
