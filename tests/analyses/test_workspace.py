@@ -29,6 +29,7 @@ def test_version_1_opens_whole(tmp_path):
     (tmp_path / "saved.json").write_bytes(SAVED.read_bytes())
     workspace = sb.Workspace.load(tmp_path / "saved.json")
     (recording,), (review,) = workspace.recordings, workspace.reviews
+    assert workspace.place == {"page": "tracking", "recording": "night.edf"}
     assert recording.bads == ["C3"]
     assert review.marks == (sb.Event(5, 10), sb.Event(20, 0, "spike"))
     (decision,) = review.decisions

@@ -24,7 +24,7 @@ from seizboard.recording.export import (
     write_sources,
 )
 from seizboard.recording.marks import find_marks, read_events, read_marks
-from seizboard.recording.sidecar import TRUTH
+from seizboard.recording.sidecar import TRUTH, held_by
 
 SAVED = Path(__file__).parents[1] / "saved"
 HEADER = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration\n"
@@ -80,6 +80,7 @@ def test_what_is_written_reads_back_whole(tmp_path_factory, events, suffix):
 
 def test_the_first_format_still_opens_and_a_later_one_is_refused(tmp_path):
     assert read_marks(SAVED / "events-1.tsv") == (EVENTS[1], EVENTS[0])
+    assert held_by(SAVED / "events-1.tsv") == "marks"
     (table,) = write_events(tmp_path / "a.tsv", EVENTS[:1], RECORDING)
     sidecar = json.loads((tmp_path / "a.json").read_text())
     (tmp_path / "a.json").write_text(json.dumps(sidecar | {"version": 2}))
