@@ -202,10 +202,12 @@ class TimePlot(Plot):
         near = self.visible(shades)
         # Thousands of spike marks would bury a long curve.
         near = [shade for shade in near if shade.stop > shade.start] if len(near) > 200 else near
-        # Overlays are not clipped to the frame.
-        start, stop = self.shown
-        strips = [(max(s.start, start), min(s.stop, stop), s.colour, self._tint(s)) for s in near]
-        fill(self._strips, strips)
+        fill(self._strips, [self._strip(shade) for shade in near])
+
+    def _strip(self, shade: Shade) -> tuple[float, float, str, float]:
+        # Bokeh lets a tint spill into the margins. Bare edges stay put, as they mark the ends.
+        start, stop = self.shown if (tint := self._tint(shade)) else (-np.inf, np.inf)
+        return max(shade.start, start), min(shade.stop, stop), shade.colour, tint
 
     def _tint(self, shade: Shade) -> float:
         return 0.1
