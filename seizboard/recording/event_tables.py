@@ -15,7 +15,7 @@ _HEADER_WITHIN = 30
 
 # Each role takes the first free column whose heading matches, trying its patterns in turn.
 _HEADINGS = {
-    "length": [r"^recording duration$"],
+    "length": [r"^recording ?duration$"],
     "date": [r"^(start |onset |seizure )?(date|datum|fecha|data)$"],
     "duration": [r"\b(duration|dur|length|dauer|duree|duracion|duracao|durata|duur)\b"],
     "onset": [
@@ -30,7 +30,7 @@ _HEADINGS = {
     ],
     "time": [r"\b(time|timestamp|latency|zeit|uhrzeit|heure|hora|tijd|elapsed|seconds)\b"],
     "label": [
-        r"^(event|trial) type$",
+        r"^(event|trial) ?type$",
         r"^(label|event|annotation|description|type|typ|tipo|ereignis|evenement|evento|class)s?$",
         r"^event (name|label)$|^value$",
     ],
@@ -86,7 +86,7 @@ def parse_table(rows: list[list[str]], name: str, recording: Recording | None) -
     return EventTable(
         tuple(events),
         tuple(columns.cell(row, "remark") for row in rows),
-        columns.heading("label") in ("event type", "trial type", "value"),
+        columns.heading("label").replace(" ", "") in ("eventtype", "trialtype", "value"),
         (note,) if note else (),
         parse_number(columns.cell(rows[0], "length")) if rows else None,
     )

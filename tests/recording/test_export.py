@@ -23,7 +23,7 @@ from seizboard.recording.export import (
     write_events,
     write_sources,
 )
-from seizboard.recording.marks import find_marks, read_events, read_marks
+from seizboard.recording.marks import find_marks, read_events, read_marks, stated_length
 from seizboard.recording.sidecar import TRUTH, held_by
 
 SAVED = Path(__file__).parents[1] / "saved"
@@ -86,6 +86,13 @@ def test_the_first_format_still_opens_and_a_later_one_is_refused(tmp_path):
     (tmp_path / "a.json").write_text(json.dumps(sidecar | {"version": 2}))
     with pytest.raises(SeizboardError, match="Upgrade"):
         read_marks(table)
+
+
+@pytest.mark.parametrize("recase", [str.upper, str.lower])
+def test_szcore_headings_are_known_in_any_case(tmp_path, recase):
+    table = tmp_path / "a.tsv"
+    table.write_text(szcore_tsv([], RECORDING).replace(HEADER, recase(HEADER)))
+    assert (read_marks(table), stated_length(table)) == ((), 600)
 
 
 def test_exported_detections_are_not_taken_for_marks(tmp_path):
