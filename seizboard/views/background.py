@@ -92,7 +92,12 @@ class Background:
             with set_curdoc(document), pn.io.hold(document):
                 callback()
 
-        document.add_next_tick_callback(locked)
+        def schedule() -> None:
+            document.add_next_tick_callback(locked)
+
+        # Panel drops what changes after a page was sent and before the browser has drawn it.
+        with set_curdoc(document):
+            schedule() if pn.state.loaded else pn.state.onload(schedule)
 
 
 def sentence(error: Exception) -> str:
