@@ -174,8 +174,20 @@ def test_gaps_are_marked_and_names_made_to_fit(tmp_path):
     assert not edf.signals[0].data[1000:2000].round(3).any()
 
 
-def test_the_first_format_of_sources_still_opens():
-    saved = read(SAVED / "sources-1.edf")
+def test_the_first_format_of_sources_still_opens(tmp_path):
+    # Spelled out, and not left to `write_sources`, so that it stays version 1.
+    source = edfio.EdfSignal(
+        50 * np.sin(np.arange(128) / 4),
+        128,
+        label="Source 1",
+        physical_dimension="uV",
+        physical_range=(-55, 55),
+        digital_range=(-32767, 32767),
+    )
+    header = edfio.Recording(startdate=START.date(), equipment_code="seizboard-sources-1")
+    edf = edfio.Edf([source], recording=header, starttime=START.time(), annotations=[])
+    edf.write(tmp_path / "sources.edf")
+    saved = read(tmp_path / "sources.edf")
     np.testing.assert_allclose(saved.get_data()[0], 50e-6 * np.sin(np.arange(128) / 4), atol=1e-8)
 
 
