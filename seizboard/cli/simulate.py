@@ -12,6 +12,7 @@ from seizboard.cli.printing import jsonable, print_json
 from seizboard.cli.terminal import say
 from seizboard.methods import Method
 from seizboard.recording import export
+from seizboard.recording.bids import table_stem
 from seizboard.recording.events import Event
 from seizboard.recording.saving import check_writable, dump_versioned, write_text
 from seizboard.recording.sidecar import TRUTH
@@ -64,7 +65,7 @@ def _truth(method: Method, case: Any, simulation: Simulation) -> dict[str, Any]:
 def _write(path: Path, simulation: Simulation, truth: dict[str, Any]) -> list[Path]:
     """The recording is annotated with what a clinician marked; the truth stays beside it."""
     recording = simulation.recording
-    stem = path.stem.removesuffix("_eeg").removesuffix("_ieeg")
+    stem = table_stem(path.stem)
     truth_path = path.with_name(f"{stem}_truth.json")
     table = path.with_name(f"{stem}_events.tsv")
     check_writable(truth_path)

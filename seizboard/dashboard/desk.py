@@ -14,6 +14,7 @@ from seizboard.analyses.workspace import Workspace
 from seizboard.dashboard.access import Access
 from seizboard.errors import SeizboardError
 from seizboard.methods import METHODS
+from seizboard.recording.bids import table_stem
 from seizboard.recording.core import Recording
 from seizboard.recording.events import Event
 from seizboard.recording.marks import read_marks
@@ -92,13 +93,11 @@ class Desk:
 
     def _owner(self, table: Path) -> Review | None:
         """The open recording that a table is named after, as night.edf for night_events.tsv."""
-        owners = {
-            stem: review
-            for review in [*self.files.reviews, *filter(None, [self.current])]
-            for stem in [re.sub(r"_i?eeg$", "", Path(review.recording.name).stem)]
-            if re.match(rf"{re.escape(stem)}[_.]", table.name, re.IGNORECASE)
-        }
-        return owners[max(owners, key=len)] if owners else None
+        # Of recordings with one name, the one in view comes last, and so wins.
+        reviews = sorted(self.files.reviews, key=lambda review: review is self.current)
+        by_stem = {table_stem(Path(review.recording.name).stem): review for review in reviews}
+        stems = [s for s in by_stem if re.match(rf"{re.escape(s)}[_.]", table.name, re.IGNORECASE)]
+        return by_stem[max(stems, key=len)] if stems else None
 
     def adopt(self, loaded: Loaded) -> str:
         """Take up what `load` gave, and say what was done."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from seizboard.errors import SeizboardError
-from seizboard.recording.bids import inherited
+from seizboard.recording.bids import inherited, table_stem
 from seizboard.recording.core import Recording
 from seizboard.recording.disk import allowed, is_allowed, listing
 from seizboard.recording.events import Event, to_annotations
@@ -64,7 +64,7 @@ def _find(path: Path) -> Path | None:
     if not is_allowed(path.parent):
         return None
     # The search itself looks into summaries and JSON files.
-    stem = re.escape(re.sub(r"_i?eeg$", "", path.stem.casefold()))
+    stem = re.escape(table_stem(path.stem.casefold()))
     searched = rf"{stem}(_(events|seizures|marks))?\.(tsv|csv|csv_bi|json)|.*(summary|list-).*\.txt"
     for file in listing(path.parent, hidden=True):
         if re.fullmatch(searched, file.name.casefold()):

@@ -22,6 +22,13 @@ _IMPLANTED = ("ecog", "seeg")
 _METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3}
 # Systems whose axes are front, left and up.
 _NOSE_FIRST = ("ctf", "eeglab", "4dbti", "kityokogawa")
+
+
+def table_stem(stem: str) -> str:
+    """How a recording's tables begin: sub-1_eeg.edf has sub-1_events.tsv."""
+    return re.sub(r"_i?eeg$", "", stem)
+
+
 # From the folder of a recording up through its session and subject to the root.
 _LEVELS = 4
 

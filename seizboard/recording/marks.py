@@ -8,6 +8,7 @@ from pathlib import Path
 import mne
 
 from seizboard.errors import SeizboardError
+from seizboard.recording.bids import table_stem
 from seizboard.recording.core import Recording
 from seizboard.recording.event_tables import EventTable, parse_table
 from seizboard.recording.events import SEIZURE, Event
@@ -73,7 +74,7 @@ def find_marks(recording_path: str | Path) -> Path | None:
         beside = {file.name.casefold(): file for file in sorted(path.parent.iterdir())}
     except OSError:
         return None
-    stem = re.sub(r"_i?eeg$", "", path.stem.casefold())
+    stem = table_stem(path.stem.casefold())
     for ending in ("_events.tsv", "_events.csv", "_seizures.csv", "_marks.csv", ".csv_bi"):
         if (file := beside.get(stem + ending)) and file.is_file() and holds_marks(file):
             return file
