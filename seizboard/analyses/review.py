@@ -97,7 +97,7 @@ class Review(param.Parameterized):
         waiting = [
             Finding(method, event, event)
             for event in detections
-            if not any(finding.covers(event) for finding in decided)
+            if self.verdict_on(method, event) == OPEN
         ]
         return sorted(decided + waiting, key=lambda finding: finding.event.onset)
 

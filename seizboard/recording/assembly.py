@@ -118,12 +118,7 @@ def _scales(
 ) -> tuple[np.ndarray, list[str]]:
     """Volts for each stored number. Channels that state the same unit are judged together."""
     if chosen:
-        usual = _usual(spread)
-        doubt = (
-            f"In {chosen} the signals are about {1e6 * usual * UNITS[chosen]:.3g} µV, which is "
-            f"implausible for EEG. The amplitudes suggest {infer_unit(chosen, usual)}."
-        )
-        return np.full(len(units), UNITS[chosen]), [doubt] * (infer_unit(chosen, usual) != chosen)
+        return np.full(len(units), UNITS[chosen]), _doubts(chosen, _usual(spread))
     stated = [unit_named(unit) for unit in units]
     scales, notes = np.ones(len(units)), []
     for unit in dict.fromkeys(stated):
@@ -143,6 +138,15 @@ def _scales(
                 f"about {1e6 * usual * UNITS[inferred]:.3g} µV. Set the unit if that is wrong."
             )
     return scales, notes
+
+
+def _doubts(chosen: str, usual: float) -> list[str]:
+    if (inferred := infer_unit(chosen, usual)) == chosen:
+        return []
+    return [
+        f"In {chosen} the signals are about {1e6 * usual * UNITS[chosen]:.3g} µV, which is "
+        f"implausible for EEG. The amplitudes suggest {inferred}."
+    ]
 
 
 def _usual(spread: np.ndarray) -> float:
