@@ -10,6 +10,7 @@ from seizboard.analyses.workspace import Workspace
 from seizboard.dashboard.report import render_report
 from seizboard.errors import SeizboardError
 from seizboard.methods import METHODS
+from seizboard.recording.bids import table_stem
 from seizboard.recording.events import SPIKE, Event
 from seizboard.recording.export import is_seizure, safe_csv, szcore_tsv
 from seizboard.recording.marks import merged_seizures
@@ -47,7 +48,8 @@ class Download:
 
     def file_name(self, request: Request) -> str:
         method = f"_{request.page}" if request.page in METHODS else ""
-        return self.pattern.format(name=Path(request.review.recording.name).stem, method=method)
+        name = table_stem(Path(request.review.recording.name).stem)
+        return self.pattern.format(name=name, method=method)
 
     def files(self, request: Request, content: str) -> dict[str, str]:
         """An events table has no room for its format's version, which goes in a sidecar."""

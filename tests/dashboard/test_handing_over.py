@@ -65,6 +65,15 @@ def test_exported_marks_come_back_with_the_recording_and_detections_do_not(desk)
     assert [(mark.onset, mark.end) for mark in read(path).seizures] == [(40, 100)]
 
 
+def test_exported_marks_come_back_with_a_recording_named_as_in_bids(desk, tmp_path):
+    path = tmp_path / "sub-1_eeg.edf"
+    path.write_bytes((tmp_path / "nap.edf").read_bytes())
+    desk.adopt(desk.load(path))
+    desk.current.edit_marks([Event(40, 20)])
+    assert export(desk, "seizures", "recording").name == "sub-1_events.tsv"
+    assert read(path).seizures == (Event(40, 20),)
+
+
 def test_marks_go_to_the_recording_they_are_named_after(desk):
     nap, night = desk.files.reviews
     desk.position = 0
