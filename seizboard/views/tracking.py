@@ -41,10 +41,10 @@ class TrackingView(MethodView):
 
     def notes(self) -> list[str]:
         learner, result = self.learner, self.result
-        own = learner.result is not None and learner.learning.recording is self.recording
+        own = learner.live is not None and learner.learning.recording is self.recording
         if result is None or result.events or own:
             return super().notes()
-        origin = f"in {learner.learning.recording.name}" if learner.result else "elsewhere"
+        origin = f"in {learner.learning.recording.name}" if learner.live else "elsewhere"
         doubt = f"The target was learned {origin}, and holds for that patient alone."
         return [doubt, *super().notes()]
 

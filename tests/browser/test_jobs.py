@@ -47,6 +47,7 @@ def test_mark_one_seizure_find_another_check_it_and_hand_over(shared, serve, vis
     expect(page.get_by_label("Detection start (s)")).to_have_value("7.5")
     tab.reload_once_kept(r"\"rise\": 30")
     expect(tab.answer).to_have_text("No seizure found")
+    expect(page.get_by_text("The target was learned in PN00-1_ictal.edf")).to_be_visible()
     expect(page.get_by_label("Detection start (s)")).to_have_value("7.5")
     tab.slide("Rise", 0.25)
     expect(tab.answer).to_contain_text("1 seizure")
