@@ -12,8 +12,8 @@ import numpy as np
 
 import seizboard as sb
 from seizboard.recording.stream import Stream
-from seizboard.simulation import scalp
-from seizboard.simulation.head import TEN_TWENTY
+from seizboard.synthetic import scalp
+from seizboard.synthetic.head import TEN_TWENTY
 
 DATA = Path(os.environ.get("SEIZBOARD_TEST_DATA", Path(__file__).parents[2] / "shared")) / "data"
 DAY_CHANNELS = (*TEN_TWENTY, "FT9", "FT10", "P9", "P10")

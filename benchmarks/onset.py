@@ -10,8 +10,8 @@ from scipy import signal
 
 import seizboard as sb
 from benchmarks.harness import Row, best_time
+from seizboard.methods.onset.simulation import OnsetCase
 from seizboard.recording.channels import Channel
-from seizboard.simulation.onset import OnsetCase
 
 CONTACTS, SFREQ = 256, 2000
 FIRST_RESULT_GOAL, THRESHOLD_GOAL, MEMORY_GOAL = 5.0, 0.05, 300e6

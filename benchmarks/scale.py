@@ -10,7 +10,7 @@ import psutil
 
 import seizboard as sb
 from benchmarks.harness import Row, best_time, long_edf
-from seizboard.methods import METHODS
+from seizboard.registry import METHODS
 
 DAY = 24
 

@@ -10,7 +10,7 @@ from sklearn.decomposition import FastICA
 
 from benchmarks.harness import Row, best_time, eeg, speedup
 from seizboard.algorithms.lempel_ziv import lz_curve
-from seizboard.algorithms.spacetime_ica import spacetime_ica
+from seizboard.methods.spacetime.paper import spacetime_ica
 
 DIMENSION = 95
 # The mean of log cosh over a standard normal.

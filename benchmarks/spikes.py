@@ -6,10 +6,10 @@ import numpy as np
 
 import seizboard as sb
 from benchmarks.harness import Row, best_time, eeg
+from seizboard.methods.spikes.simulation import waveform
 from seizboard.recording.channels import channel_named
-from seizboard.recording.core import from_array
-from seizboard.simulation.head import focal_field
-from seizboard.simulation.spikes import waveform
+from seizboard.recording.recording import from_array
+from seizboard.synthetic.head import focal_field
 
 SFREQ = 250
 SECONDS = 60

@@ -4,7 +4,7 @@ import numpy as np
 from pyriemann.geometry.ajd import rjd
 
 from benchmarks.harness import Row, best_time, eeg, speedup
-from seizboard.algorithms.second_order import TOLERANCE, sobi
+from seizboard.algorithms.sobi import TOLERANCE, sobi
 
 SFREQ, WINDOW, LAGS, WINDOWS = 200, 800, 200, 12
 

@@ -9,20 +9,20 @@ __version__ = "0.1.0"
 
 # Resolved on first use, so that `seizboard --help` loads neither NumPy nor MNE.
 _HOMES = {
-    "ComponentSelection": "analyses.components",
+    "ComponentSelection": "methods.components.analysis",
     "Event": "recording.events",
-    "OnsetZone": "analyses.onset",
-    "Recording": "recording.core",
-    "SpaceTimeICA": "analyses.spacetime",
-    "SpikeExtraction": "analyses.spikes",
-    "Target": "analyses.target",
-    "Tracking": "analyses.tracking",
-    "Workspace": "analyses.workspace",
-    "learn_target": "analyses.learning",
-    "read": "recording.reading",
-    "view": "views.inline",
-    "write_events": "recording.export",
-    "write_sources": "recording.export",
+    "OnsetZone": "methods.onset.analysis",
+    "Recording": "recording.recording",
+    "SpaceTimeICA": "methods.spacetime.analysis",
+    "SpikeExtraction": "methods.spikes.analysis",
+    "Target": "methods.tracking.target",
+    "Tracking": "methods.tracking.analysis",
+    "Workspace": "workspace.workspace",
+    "learn_target": "methods.tracking.learn",
+    "read": "io.read",
+    "view": "ui.pages.notebook",
+    "write_events": "io.export.events",
+    "write_sources": "io.export.events",
 }
 
 __all__ = [
@@ -44,19 +44,19 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from seizboard.analyses.components import ComponentSelection
-    from seizboard.analyses.learning import learn_target
-    from seizboard.analyses.onset import OnsetZone
-    from seizboard.analyses.spacetime import SpaceTimeICA
-    from seizboard.analyses.spikes import SpikeExtraction
-    from seizboard.analyses.target import Target
-    from seizboard.analyses.tracking import Tracking
-    from seizboard.analyses.workspace import Workspace
-    from seizboard.recording.core import Recording
+    from seizboard.io.export.events import write_events, write_sources
+    from seizboard.io.read import read
+    from seizboard.methods.components.analysis import ComponentSelection
+    from seizboard.methods.onset.analysis import OnsetZone
+    from seizboard.methods.spacetime.analysis import SpaceTimeICA
+    from seizboard.methods.spikes.analysis import SpikeExtraction
+    from seizboard.methods.tracking.analysis import Tracking
+    from seizboard.methods.tracking.learn import learn_target
+    from seizboard.methods.tracking.target import Target
     from seizboard.recording.events import Event
-    from seizboard.recording.export import write_events, write_sources
-    from seizboard.recording.reading import read
-    from seizboard.views.inline import view
+    from seizboard.recording.recording import Recording
+    from seizboard.ui.pages.notebook import view
+    from seizboard.workspace.workspace import Workspace
 
 
 def __getattr__(name: str) -> Any:

@@ -15,8 +15,8 @@ from pathlib import Path, PurePosixPath
 import pooch
 
 from seizboard.errors import SeizboardError
-from seizboard.recording.saving import write_text
-from seizboard.recording.tables import decode, read_text
+from seizboard.io.base.text import decode, read_text
+from seizboard.io.saving.atomic import write_text
 
 __all__ = ["fetch"]
 

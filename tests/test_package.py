@@ -1,7 +1,7 @@
 import subprocess
 import sys
 
-from seizboard.algorithms.compiled import kernel
+from seizboard.algorithms._numba import kernel
 from seizboard.parallel import ordered_map
 
 

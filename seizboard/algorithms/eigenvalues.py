@@ -7,7 +7,7 @@ instruction.
 
 import numpy as np
 
-from seizboard.algorithms.compiled import kernel
+from seizboard.algorithms._numba import kernel
 
 LANES = 32
 _TINY = 1e-150

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from seizboard.algorithms.compiled import kernel
-from seizboard.algorithms.sliding import checked_signal, window_count
+from seizboard.algorithms._checks import checked_signal, window_count
+from seizboard.algorithms._numba import kernel
 from seizboard.errors import SeizboardError
 from seizboard.parallel import ordered_map
 

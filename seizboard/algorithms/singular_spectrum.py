@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seizboard.algorithms.compiled import kernel
+from seizboard.algorithms._checks import check_counts, checked_signal, window_count
+from seizboard.algorithms._numba import kernel
 from seizboard.algorithms.eigenvalues import LANES, eigenvalues
-from seizboard.algorithms.sliding import check_counts, checked_signal, window_count
 from seizboard.errors import SeizboardError
 
 

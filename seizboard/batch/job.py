@@ -8,10 +8,10 @@ from typing import Any
 
 from seizboard import __version__
 from seizboard.errors import SeizboardError
-from seizboard.methods import METHODS
-from seizboard.recording.export import is_seizure, safe_csv, szcore_tsv
-from seizboard.recording.marks import find_marks
-from seizboard.recording.reading import read
+from seizboard.io.export.events import is_seizure, safe_csv, szcore_tsv
+from seizboard.io.marks.read import find_marks
+from seizboard.io.read import read
+from seizboard.registry import METHODS
 
 EVENTS, SPIKES, TABLE = ENDINGS = ("_events.tsv", "_spikes.tsv", "_table.csv")
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
-from seizboard.recording.bids import table_stem
+from seizboard.io.channels.bids import table_stem
 
 
 def output_stems(recordings: Iterable[Path], folder: Path) -> dict[Path, str]:

@@ -6,9 +6,9 @@ from typing import Any
 
 from seizboard.batch.job import ENDINGS, Job, Outcome, stamp
 from seizboard.errors import SeizboardError
-from seizboard.recording.export import safe_csv
-from seizboard.recording.saving import dump_versioned, load_versioned, write_text, writing
-from seizboard.recording.sidecar import sidecar_path, sidecar_text
+from seizboard.io.export.events import safe_csv
+from seizboard.io.saving.atomic import dump_versioned, load_versioned, write_text, writing
+from seizboard.io.saving.sidecar import sidecar_path, sidecar_text
 
 KIND = "receipt"
 VERSION = 1

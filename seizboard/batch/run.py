@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from seizboard import progress
-from seizboard.analyses.workspace import Workspace
 from seizboard.batch import pools
 from seizboard.batch.job import Job, Outcome, work
 from seizboard.batch.naming import output_stems
 from seizboard.batch.results import Results
 from seizboard.errors import SeizboardError
-from seizboard.methods import METHODS
-from seizboard.recording.reading import find_recordings
+from seizboard.io.read import find_recordings
+from seizboard.registry import METHODS
+from seizboard.workspace.workspace import Workspace
 
 _KILLED = "Its worker died each time, perhaps for lack of memory. Try fewer workers."
 

@@ -11,7 +11,7 @@ import typer
 from seizboard import __version__
 from seizboard.cli.terminal import warn
 from seizboard.errors import SeizboardError
-from seizboard.methods import METHODS
+from seizboard.registry import METHODS
 
 VERBS = {"tracking": "track"}
 # Each is the function of that name in the module of that name.

@@ -12,9 +12,9 @@ from seizboard.cli.printing import print_json, rows_of
 from seizboard.cli.sources import SOURCES
 from seizboard.cli.terminal import say, show_notes, show_table, showing_progress, warn
 from seizboard.errors import SeizboardError
-from seizboard.methods import Method
-from seizboard.recording import export
-from seizboard.recording.core import Recording
+from seizboard.io.export import events as export
+from seizboard.recording.recording import Recording
+from seizboard.registry import Method
 
 _OTHERS = Option(
     "others",

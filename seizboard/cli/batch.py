@@ -5,7 +5,6 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from seizboard.analyses.workspace import Workspace
 from seizboard.batch.results import Results
 from seizboard.batch.run import plan, run
 from seizboard.cli.inputs import READING
@@ -14,7 +13,8 @@ from seizboard.cli.printing import print_json
 from seizboard.cli.saved import CHOICES, settings_for
 from seizboard.cli.terminal import say, showing_progress, warn
 from seizboard.errors import SeizboardError
-from seizboard.methods import METHODS
+from seizboard.registry import METHODS
+from seizboard.workspace.workspace import Workspace
 
 
 @with_options(chosen=CHOICES, reading=READING)

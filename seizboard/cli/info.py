@@ -7,7 +7,7 @@ from seizboard.cli.inputs import READING, open_recording
 from seizboard.cli.options import AsJson, RecordingFile, with_options
 from seizboard.cli.printing import print_json
 from seizboard.cli.terminal import say
-from seizboard.recording.core import Recording
+from seizboard.recording.recording import Recording
 
 
 @with_options(reading=READING)

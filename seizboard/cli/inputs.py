@@ -6,9 +6,9 @@ from typing import Any
 from seizboard.cli.options import Option, items
 from seizboard.cli.terminal import show_notes
 from seizboard.errors import SeizboardError
-from seizboard.recording.core import Recording
+from seizboard.io.read import read
 from seizboard.recording.events import Event
-from seizboard.recording.reading import read
+from seizboard.recording.recording import Recording
 
 
 def _types(texts: list[str]) -> dict[str, str] | str:
@@ -21,7 +21,7 @@ def _types(texts: list[str]) -> dict[str, str] | str:
 
 
 def _targets(paths: list[Path]) -> Any:
-    from seizboard.analyses.target import Target
+    from seizboard.methods.tracking.target import Target
 
     targets = [Target.load(path) for path in paths]
     return targets if len(targets) > 1 else targets[0]

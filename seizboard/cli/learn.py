@@ -5,13 +5,13 @@ from typing import Annotated, Any
 
 import typer
 
-from seizboard.analyses.learning import TargetLearning
 from seizboard.cli.inputs import READING, marked_seizures, open_recording
 from seizboard.cli.options import AsJson, Option, param_options, span, with_options
 from seizboard.cli.printing import print_json, rows_of
 from seizboard.cli.terminal import say, show_notes, show_table, showing_progress, warn
 from seizboard.errors import SeizboardError
-from seizboard.recording.export import check_output
+from seizboard.io.export.events import check_output
+from seizboard.methods.tracking.learn import TargetLearning
 
 _SEIZURES = Option(
     "seizures",

@@ -5,16 +5,16 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from seizboard.analyses.workspace import Workspace
 from seizboard.cli.inputs import READING, open_recording
 from seizboard.cli.options import with_options
 from seizboard.cli.saved import CHOICES, settings_for
 from seizboard.cli.terminal import say, show_notes, showing_progress
 from seizboard.errors import SeizboardError
-from seizboard.methods import METHODS
-from seizboard.recording.core import Recording
-from seizboard.recording.export import check_output
-from seizboard.recording.saving import write_text
+from seizboard.io.export.events import check_output
+from seizboard.io.saving.atomic import write_text
+from seizboard.recording.recording import Recording
+from seizboard.registry import METHODS
+from seizboard.workspace.workspace import Workspace
 
 
 @with_options(chosen=CHOICES, reading=READING)
@@ -46,7 +46,7 @@ def report(
         if given := settings_for(key, chosen):
             workspace.analysis(key, recording).param.update(**given)
 
-    from seizboard.dashboard.report import render_report
+    from seizboard.report import render_report
 
     with showing_progress():
         write_text(output, render_report(workspace, recording, chosen.get("methods")))

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from seizboard.analyses.base import Analysis
+from seizboard.analysis.base import Analysis
 from seizboard.cli import VERBS
 from seizboard.cli.inputs import TARGET
 from seizboard.cli.options import Option, items, param_options
 from seizboard.errors import SeizboardError
-from seizboard.methods import METHODS
+from seizboard.registry import METHODS
 
 
 def _keys(texts: list[str]) -> list[str]:

@@ -5,14 +5,14 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from seizboard.analyses.scoring import Counts, score_events
 from seizboard.batch.naming import output_stems
 from seizboard.cli.options import AsJson
 from seizboard.cli.printing import print_json
 from seizboard.cli.terminal import say, show_notes, show_table
 from seizboard.errors import SeizboardError
-from seizboard.recording.marks import read_marks, stated_length
-from seizboard.recording.reading import find_recordings, read
+from seizboard.io.marks.read import read_marks, stated_length
+from seizboard.io.read import find_recordings, read
+from seizboard.scoring import Counts, score_events
 
 _TABLES = (".tsv", ".csv", ".txt", ".csv_bi")
 _EVENTS = "_events.tsv"

@@ -5,18 +5,18 @@ from typing import Annotated, Any
 
 import typer
 
-from seizboard.analyses.parameters import refusal
+from seizboard.analysis.parameters import refusal
 from seizboard.cli import options
 from seizboard.cli.options import AsJson
 from seizboard.cli.printing import jsonable, print_json
 from seizboard.cli.terminal import say
-from seizboard.methods import Method
-from seizboard.recording import export
-from seizboard.recording.bids import table_stem
+from seizboard.io.channels.bids import table_stem
+from seizboard.io.export import events as export
+from seizboard.io.saving.atomic import check_writable, dump_versioned, write_text
+from seizboard.io.saving.sidecar import TRUTH
 from seizboard.recording.events import Event
-from seizboard.recording.saving import check_writable, dump_versioned, write_text
-from seizboard.recording.sidecar import TRUTH
-from seizboard.simulation.case import Simulation
+from seizboard.registry import Method
+from seizboard.synthetic.case import Simulation
 
 TRUTH_VERSION = 1
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from seizboard.dashboard.uploads import upload_root
 from seizboard.errors import SeizboardError
-from seizboard.recording.core import Recording
-from seizboard.recording.reading import confined_to, read
+from seizboard.io.read import confined_to, read
+from seizboard.recording.recording import Recording
 
 
 @dataclass(frozen=True)

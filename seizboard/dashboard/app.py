@@ -9,26 +9,26 @@ from urllib.parse import urlencode
 
 import panel as pn
 
-from seizboard.analyses.review import Review
-from seizboard.analyses.workspace import Workspace
 from seizboard.dashboard.access import Access, Site
-from seizboard.dashboard.browser import Browser
-from seizboard.dashboard.desk import Desk, to_open
-from seizboard.dashboard.downloads import DOWNLOADS, Request
+from seizboard.dashboard.client import Browser
+from seizboard.dashboard.exports import DOWNLOADS, Request
 from seizboard.dashboard.header import PAGES, header
-from seizboard.dashboard.opening import OpenPage
-from seizboard.dashboard.teaching import TeachingPage
+from seizboard.dashboard.open_page import OpenPage
+from seizboard.dashboard.session import Desk, to_open
+from seizboard.dashboard.teach_page import TeachingPage
 from seizboard.dashboard.toast import Toast
 from seizboard.dashboard.uploads import Uploads
 from seizboard.errors import SeizboardError
-from seizboard.methods import METHODS
 from seizboard.progress import Cancelled, listening
-from seizboard.views.background import Background, sentence
-from seizboard.views.base import View
-from seizboard.views.live import Live
-from seizboard.views.markup import Html, button, tag
-from seizboard.views.recording import RecordingView
-from seizboard.views.theme import DARK, palette
+from seizboard.registry import METHODS
+from seizboard.ui.pages.background import Background, sentence
+from seizboard.ui.pages.base import View
+from seizboard.ui.pages.recording import RecordingView
+from seizboard.ui.pages.runner import Live
+from seizboard.ui.widgets.html import Html, button, tag
+from seizboard.ui.widgets.theme import DARK, palette
+from seizboard.workspace.review import Review
+from seizboard.workspace.workspace import Workspace
 
 
 class Dashboard(pn.viewable.Viewer):

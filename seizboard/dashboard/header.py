@@ -2,10 +2,10 @@
 
 from markupsafe import Markup
 
-from seizboard.dashboard.desk import Desk
-from seizboard.dashboard.downloads import DOWNLOADS
-from seizboard.methods import METHODS
-from seizboard.views.markup import button, choice, tag
+from seizboard.dashboard.exports import DOWNLOADS
+from seizboard.dashboard.session import Desk
+from seizboard.registry import METHODS
+from seizboard.ui.widgets.html import button, choice, tag
 
 PAGES = {"recording": "Recording", **{key: m.title for key, m in METHODS.items()}, "teach": "Teach"}
 

@@ -15,11 +15,11 @@ import panel as pn
 from seizboard.dashboard.access import Site
 from seizboard.dashboard.app import Dashboard
 from seizboard.errors import SeizboardError
+from seizboard.io.read import read
 from seizboard.parallel import single_threaded_blas
-from seizboard.recording.reading import read
 
 FIRST_PORT = 5006
-_LOGIN_PAGE = Path(__file__).with_name("login.html")
+_LOGIN_PAGE = Path(__file__).parent / "static/login.html"
 _LOCAL_NAMES = ("localhost", "127.0.0.1")
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import panel as pn
 
-from seizboard.views.markup import Html, button, tag
+from seizboard.ui.widgets.html import Html, button, tag
 
 
 class Toast(pn.viewable.Viewer):

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from seizboard.errors import SeizboardError
-from seizboard.recording.reading import RECORDING_SUFFIXES
+from seizboard.io.read import RECORDING_SUFFIXES
 
 CHUNK_BYTES = 4 * 2**20
 MAX_FILES = 200

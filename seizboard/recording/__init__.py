@@ -1,1 +1,1 @@
-"""Reading recordings, their channels and marks, and filtering them in blocks."""
+"""The data model: channels, montages, events and filtered streams. It opens no file."""

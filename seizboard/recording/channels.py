@@ -2,12 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from seizboard.recording.electrodes import (
-    Position,
-    modern_name,
-    standard_name,
-    standard_position,
-)
+from seizboard.recording.electrodes import Position, modern_name, standard_name, standard_position
 
 BRAIN_KINDS = ("eeg", "ecog", "seeg")
 

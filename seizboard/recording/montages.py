@@ -9,8 +9,8 @@ import numpy as np
 
 from seizboard.errors import SeizboardError
 from seizboard.recording.channels import Channel, channel_named
-from seizboard.recording.core import Recording
 from seizboard.recording.electrodes import modern_name
+from seizboard.recording.recording import Recording
 
 _CHAINS = {
     "longitudinal": "Fp1 F7 T3 T5 O1, Fp2 F8 T4 T6 O2, Fp1 F3 C3 P3 O1, Fp2 F4 C4 P4 O2, Fz Cz Pz",

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import signal
 
 from seizboard.errors import SeizboardError
-from seizboard.recording.core import Recording
+from seizboard.recording.recording import Recording
 
 Band = tuple[float | None, float | None]
 

@@ -8,14 +8,14 @@ import pandas as pd
 import pytest
 
 from seizboard import OnsetZone, SeizboardError, progress, read
-from seizboard.analyses.workspace import Workspace
 from seizboard.batch import pools
 from seizboard.batch.job import Job
 from seizboard.batch.naming import output_stems
 from seizboard.batch.results import Results
 from seizboard.batch.run import plan, run
 from seizboard.cli import main
-from seizboard.recording.marks import read_marks
+from seizboard.io.marks.read import read_marks
+from seizboard.workspace.workspace import Workspace
 
 GOOD = ["sub-1/ieeg/sub-1_task-a_ieeg.edf", "sub-2/ieeg/sub-2_task-a_ieeg.edf"]
 SAVED = Path(__file__).parents[1] / "saved"

@@ -12,7 +12,7 @@ import edfio
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from seizboard.views.plots.base import LEFT_MARGIN, RIGHT_MARGIN
+from seizboard.ui.plots.base import LEFT_MARGIN, RIGHT_MARGIN
 
 PATIENCE_MS = 180_000
 expect.set_options(timeout=PATIENCE_MS)

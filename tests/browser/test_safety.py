@@ -134,7 +134,7 @@ def test_names_and_annotations_stay_text(serve, visit, write_edf, tmp_path):
 WATCHED_SERVER = """
 import pathlib, weakref
 from seizboard.dashboard import server
-from seizboard.recording.core import Recording
+from seizboard.recording.recording import Recording
 
 def watched(self, *arguments, made=Recording.__init__, **fields):
     made(self, *arguments, **fields)

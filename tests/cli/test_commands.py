@@ -9,11 +9,11 @@ import pandas as pd
 import pytest
 
 from seizboard import ComponentSelection, SpaceTimeICA, SpikeExtraction, Target, read
-from seizboard.analyses.workspace import Workspace
 from seizboard.cli.simulate import TRUTH_VERSION
-from seizboard.methods import METHODS
-from seizboard.recording.marks import read_events
-from seizboard.recording.saving import load_versioned
+from seizboard.io.marks.read import read_events
+from seizboard.io.saving.atomic import load_versioned
+from seizboard.registry import METHODS
+from seizboard.workspace.workspace import Workspace
 
 SAVED = Path(__file__).parents[1] / "saved"
 
@@ -106,7 +106,7 @@ def test_a_report_gets_the_recording_and_its_settings(cli, simulated, monkeypatc
         return f"{recording.name} {methods} {workspace.analysis('onset', recording).rise} θ"
 
     module = SimpleNamespace(render_report=render_report)
-    monkeypatch.setitem(sys.modules, "seizboard.dashboard.report", module)
+    monkeypatch.setitem(sys.modules, "seizboard.report", module)
     workspace = Workspace()
     workspace.analysis("onset", read(simulated("onset")[0])).rise = 9
     workspace.open(read(simulated("spikes")[0]))

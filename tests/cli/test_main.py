@@ -11,10 +11,10 @@ import param
 import pytest
 
 from seizboard import progress
-from seizboard.analyses.base import Analysis
-from seizboard.analyses.stages import stage
+from seizboard.analysis.base import Analysis
+from seizboard.analysis.stages import stage
 from seizboard.cli import terminal
-from seizboard.methods import METHODS, Method
+from seizboard.registry import METHODS, Method
 
 COMMANDS = "serve info learn track spikes components spacetime onset score report batch simulate"
 
@@ -49,7 +49,9 @@ class Sixth(Analysis):
 @pytest.fixture
 def sixth(monkeypatch, tmp_path):
     monkeypatch.setitem(METHODS, "sixth", Method("sixth", "Sixth", "Sixth", "Dig."))
-    monkeypatch.setitem(sys.modules, "seizboard.analyses.sixth", SimpleNamespace(Sixth=Sixth))
+    monkeypatch.setitem(
+        sys.modules, "seizboard.methods.sixth.analysis", SimpleNamespace(Sixth=Sixth)
+    )
     return write_edf(tmp_path / "a.edf", ["[b]X1", "=X2", "X3"])
 
 

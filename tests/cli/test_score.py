@@ -7,7 +7,7 @@ from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring
 
 from seizboard import Event
-from seizboard.analyses.scoring import score_events
+from seizboard.scoring import score_events
 
 
 def write(path, *spans):

@@ -4,11 +4,11 @@ import pandas as pd
 import pytest
 
 from seizboard import Event, learn_target, read, write_sources
-from seizboard.analyses.review import ACCEPTED, REJECTED
 from seizboard.dashboard.access import Access, Site
-from seizboard.dashboard.desk import Desk
-from seizboard.dashboard.downloads import DOWNLOADS, Request
+from seizboard.dashboard.exports import DOWNLOADS, Request
+from seizboard.dashboard.session import Desk
 from seizboard.simulation import TrackingCase
+from seizboard.workspace.review import ACCEPTED, REJECTED
 
 
 @pytest.fixture(scope="module")

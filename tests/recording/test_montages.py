@@ -3,9 +3,9 @@ import pytest
 
 from seizboard import SeizboardError
 from seizboard.recording.channels import channel_named
-from seizboard.recording.core import from_array
 from seizboard.recording.montages import apply_montage
-from seizboard.simulation.head import TEN_TWENTY
+from seizboard.recording.recording import from_array
+from seizboard.synthetic.head import TEN_TWENTY
 
 
 def noise(names, kind="eeg"):

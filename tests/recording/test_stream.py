@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from seizboard import SeizboardError
 from seizboard.recording.channels import channel_named
-from seizboard.recording.core import from_array
+from seizboard.recording.recording import from_array
 from seizboard.recording.stream import Stream
 
 

@@ -1,0 +1,138 @@
+"""SOBI (Belouchrani et al. 1997): separate sources by their covariances at many lags."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft
+
+from seizboard.algorithms._checks import check_counts
+from seizboard.algorithms._numba import kernel
+from seizboard.algorithms.whitening import Separation, rotated, whiten
+from seizboard.errors import SeizboardError
+
+MAX_SWEEPS = 1000
+# A rotation by fewer radians than this is not worth making.
+TOLERANCE = 1e-6
+
+
+def sobi(data: ArrayLike, lags: int = 200, min_variance: float = 0.01) -> Separation:
+    """Separate `data` (channels, samples) into sources that are uncorrelated at lags 0 to `lags`.
+
+    Each channel's mean is removed, and principal components that hold less than `min_variance`
+    of the total are dropped. `lags` counts samples.
+    """
+    samples = _checked(data)
+    check_counts(1, lags=lags)
+    if not 0 <= min_variance <= 1:
+        raise SeizboardError(f"min_variance is {min_variance!r}. Give a share from 0 to 1.")
+    if lags >= samples.shape[1]:
+        raise SeizboardError(
+            f"{lags} lags do not fit in {samples.shape[1]} samples. Give fewer lags or more data."
+        )
+    samples = samples - samples.mean(1, keepdims=True)
+    white = whiten(samples @ samples.T / samples.shape[1], min_variance)
+    return sobi_of_blocks([samples], white, int(lags))
+
+
+def sobi_of_blocks(blocks: Iterable[np.ndarray], white: Separation, lags: int) -> Separation:
+    """One separation for the covariances of several zero-mean blocks, all taken together."""
+    size = len(white.unmixing)
+    matrices = np.empty((size * (size + 1) // 2, 0))
+    for block in blocks:
+        covariances = lagged_covariances(white.unmixing @ block, lags)
+        matrices = _condensed(np.hstack([matrices, covariances]))
+    return rotated(white, *_jacobi(matrices, size, MAX_SWEEPS, TOLERANCE))
+
+
+def lagged_covariances(data: np.ndarray, lags: int) -> np.ndarray:
+    """(pairs, lags + 1): the upper triangle, row by row, of each symmetrised covariance."""
+    samples = data.shape[1]
+    lags = min(lags, samples - 1)
+    length = fft.next_fast_len(samples + lags, real=True)
+    cospectra = _cospectra(fft.rfft(data, length))
+    return fft.irfft(cospectra, length)[:, : lags + 1] / (samples - np.arange(lags + 1))
+
+
+def _checked(data: ArrayLike) -> np.ndarray:
+    try:
+        samples = None if np.iscomplexobj(data) else np.asarray(data, dtype=float)
+    except (TypeError, ValueError):
+        samples = None
+    if samples is None or samples.ndim != 2 or not samples.size:
+        raise SeizboardError("The data are not real numbers as (channels, samples). Give those.")
+    if not np.isfinite(samples).all():
+        raise SeizboardError("The data hold NaN or infinity. Give a stretch without gaps.")
+    return samples
+
+
+def _condensed(matrices: np.ndarray) -> np.ndarray:
+    """At most as many matrices as each has entries, with the very same joint diagonaliser.
+
+    The criterion sees the matrices only through the sums of products of their entries.
+    """
+    pairs, count = matrices.shape
+    if count <= pairs:
+        return matrices
+    products = matrices @ matrices.T
+    products.flat[:: pairs + 1] += 1e-12 * products.trace() + 1e-300
+    return np.linalg.cholesky(products)
+
+
+@kernel
+def _cospectra(spectra: np.ndarray) -> np.ndarray:
+    size, bins = spectra.shape
+    products = np.empty((size * (size + 1) // 2, bins), np.complex128)
+    pair = 0
+    for i in range(size):
+        for j in range(i, size):
+            for k in range(bins):
+                a, b = spectra[i, k], spectra[j, k]
+                products[pair, k] = a.real * b.real + a.imag * b.imag
+            pair += 1
+    return products
+
+
+@kernel
+def _jacobi(
+    matrices: np.ndarray, size: int, max_sweeps: int, tolerance: float
+) -> tuple[np.ndarray, int, bool]:
+    """Cardoso and Souloumiac's rotations of (pairs, matrices), in place: the rotation's rows."""
+    row = np.empty((size, size), np.uint64)
+    pair = 0
+    for i in range(size):
+        for j in range(i, size):
+            row[i, j] = row[j, i] = pair
+            pair += 1
+    rotation = np.eye(size)
+    for sweep in range(1, max_sweeps + 1):
+        settled = True
+        for p in range(size - 1):
+            for q in range(p + 1, size):
+                pp, qq, pq = row[p, p], row[q, q], row[p, q]
+                on, off = 0.0, 0.0
+                for k in range(matrices.shape[1]):
+                    spread, coupling = matrices[pp, k] - matrices[qq, k], 2 * matrices[pq, k]
+                    on += spread * spread - coupling * coupling
+                    off += 2 * spread * coupling
+                angle = np.arctan2(off, on) / 4
+                if abs(angle) <= tolerance:
+                    continue
+                settled = False
+                c, s = np.cos(angle), np.sin(angle)
+                for k in range(matrices.shape[1]):
+                    a, b, x = matrices[pp, k], matrices[qq, k], matrices[pq, k]
+                    shift = s * s * (b - a) + 2 * c * s * x
+                    matrices[pp, k], matrices[qq, k] = a + shift, b - shift
+                    matrices[pq, k] = c * s * (b - a) + (c * c - s * s) * x
+                for i in range(size):
+                    u, v = rotation[p, i], rotation[q, i]
+                    rotation[p, i], rotation[q, i] = c * u + s * v, c * v - s * u
+                    if i != p and i != q:
+                        ip, iq = row[i, p], row[i, q]
+                        for k in range(matrices.shape[1]):
+                            a, b = matrices[ip, k], matrices[iq, k]
+                            matrices[ip, k], matrices[iq, k] = c * a + s * b, c * b - s * a
+        if settled:
+            return rotation, sweep, True
+    return rotation, max_sweeps, False

@@ -1,1 +1,0 @@
-"""One Parameterized class for each method: parameters, cached stages and a result."""

@@ -1,0 +1,1 @@
+"""What a method builds on: parameters, cached stages and a result."""

@@ -1,0 +1,185 @@
+"""One visitor's work, apart from how it is drawn: what is open, and where they are in it."""
+
+import json
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from seizboard.dashboard.access import Access
+from seizboard.errors import SeizboardError
+from seizboard.io.channels.bids import table_stem
+from seizboard.io.marks.read import read_marks
+from seizboard.io.read import confined_to, find_recordings, is_recording_file
+from seizboard.io.saving.atomic import MAX_JSON_BYTES, parse_versioned
+from seizboard.methods.tracking.target import Target
+from seizboard.recording.events import Event
+from seizboard.recording.recording import Recording
+from seizboard.registry import METHODS
+from seizboard.synthetic.case import Case, Simulation
+from seizboard.workspace import file as workspace_file
+from seizboard.workspace.review import Review
+from seizboard.workspace.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Marks:
+    review: Review
+    seizures: tuple[Event, ...]
+    notes: list[str]
+
+
+Loaded = Recording | Workspace | Target | Marks
+
+
+class Desk:
+    def __init__(self, access: Access) -> None:
+        self.access = access
+        self.files, self.demonstration = Workspace(), Workspace()
+        self.files.opener = access.read
+        self.position = 0
+        self._saved: set[int] = set()
+        self._simulations: dict[str, Simulation] = {}
+
+    @property
+    def workspace(self) -> Workspace:
+        return self.files if self.files.reviews else self.demonstration
+
+    @property
+    def current(self) -> Review | None:
+        reviews = self.files.reviews
+        return reviews[min(self.position, len(reviews) - 1)] if reviews else None
+
+    @property
+    def has_unsaved_work(self) -> bool:
+        return any(r.has_work and _fingerprint(r) not in self._saved for r in self.files.reviews)
+
+    def note_saved(self, workspace: Workspace) -> None:
+        self._saved |= set(map(_fingerprint, [*workspace.reviews, *workspace.waiting]))
+
+    def subject(self, page: str) -> tuple[Review, Simulation | None]:
+        """The current recording or, with none open, the simulated case that suits the page."""
+        if self.current:
+            return self.current, None
+        key = page if page in METHODS else next(iter(METHODS))
+        if key not in self._simulations:
+            simulation = self._simulations[key] = simulate(METHODS[key].case())
+            review = self.demonstration.open(simulation.recording)
+            if key not in review.choices:
+                review.choices[key] = dict(simulation.inputs)
+                if "onset" in simulation.inputs:
+                    review.marks = (Event(simulation.inputs["onset"]),)
+        return self.demonstration.open(self._simulations[key].recording), self._simulations[key]
+
+    def load(self, path: Path, sfreq: float | None = None) -> Loaded:
+        """Read whatever `path` is. This is the slow half of opening, and changes nothing."""
+        suffix = path.suffix.lower()
+        if suffix not in (".json", ".tsv", ".csv", ".txt"):
+            return self.access.read(path)
+        root = self.access.root_of(path)
+        if suffix == ".json":
+            return self._load_saved(path)
+        if is_recording_file(path):
+            return self.access.read(path, **({"sfreq": sfreq} if sfreq else {}))
+        if not self.current:
+            raise SeizboardError(
+                f"{path.name} holds no samples. If it holds marks, open their recording first."
+            )
+        review = self._owner(path) or self.current
+        scratch = replace(review.recording, notes=[])
+        with confined_to(root):
+            return Marks(review, read_marks(path, scratch), scratch.notes)
+
+    def _owner(self, table: Path) -> Review | None:
+        """The open recording that a table is named after, as night.edf for night_events.tsv."""
+        # Of recordings with one name, the one in view comes last, and so wins.
+        reviews = sorted(self.files.reviews, key=lambda review: review is self.current)
+        by_stem = {table_stem(Path(review.recording.name).stem): review for review in reviews}
+        stems = [s for s in by_stem if re.match(rf"{re.escape(s)}[_.]", table.name, re.IGNORECASE)]
+        return by_stem[max(stems, key=len)] if stems else None
+
+    def adopt(self, loaded: Loaded) -> str:
+        """Take up what `load` gave, and say what was done."""
+        if isinstance(loaded, Recording):
+            review = self.files.open(loaded)
+            self.position = self.files.reviews.index(review)
+            return ""
+        if isinstance(loaded, Target):
+            self.workspace.use_target(loaded)
+            return f"Tracking now looks for {loaded.label}."
+        if isinstance(loaded, Workspace):
+            return self._adopt_workspace(loaded)
+        loaded.review.edit_marks(loaded.seizures)
+        self.position = self.files.reviews.index(self.files.open(loaded.review.recording))
+        added = f"Seizure marks added to {loaded.review.recording.name}: {len(loaded.seizures)}."
+        return " ".join([added, *loaded.notes])
+
+    def state(self) -> dict[str, Any]:
+        saved = {"files": self.files.to_json(), "demonstration": self.demonstration.to_json()}
+        return saved | {"position": self.position, "saved": list(self._saved)}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.files = self._workspace(state["files"], self.access.data)
+        self.demonstration = self._workspace(state["demonstration"], self.access.data)
+        self.position, self._saved = int(state["position"]), set(map(int, state["saved"]))
+
+    def _workspace(self, text: str | bytes, folder: Path, name: str = "This") -> Workspace:
+        content = parse_versioned(text, workspace_file.KIND, workspace_file.VERSION, name)
+        return Workspace.from_content(content, folder, self.access.read)
+
+    def _load_saved(self, path: Path) -> Workspace | Target:
+        try:
+            with path.open("rb") as file:
+                text = file.read(MAX_JSON_BYTES)
+        except OSError as error:
+            raise SeizboardError(f"Cannot open {path.name}: {error.strerror}.") from None
+        kind = None
+        with suppress(ValueError, AttributeError, RecursionError):
+            kind = json.loads(text).get("format")
+        return (
+            Target.load(path)
+            if kind == "seizboard-target"
+            else self._workspace(text, path.parent, path.name)
+        )
+
+    def _adopt_workspace(self, loaded: Workspace) -> str:
+        references = [reference for reference, _ in loaded.waiting.values()]
+        if (
+            references
+            and not loaded.reviews
+            and not any(reference.path for reference in references)
+        ):
+            self.demonstration, self._simulations = loaded, {}
+            return "Workspace opened. It was saved on the simulated cases."
+        self.note_saved(loaded)
+        replaced = [
+            f"It replaced your marks and verdicts in {review.recording.name}; Undo restores them."
+            for review in self.files.reviews
+            if loaded.include(review)
+        ]
+        names, shown = [r.name for r in loaded.recordings], loaded.place.get("recording")
+        self.files, self.position = loaded, names.index(shown) if shown in names else 0
+        return " ".join(["Workspace opened.", *replaced, *loaded.problems])
+
+
+def _fingerprint(review: Review) -> int:
+    return hash((review.marks, review.decisions))
+
+
+def simulate(case: Case) -> Simulation:
+    return replace(case.simulate(), recipe=repr(case))
+
+
+def to_open(uploaded: list[Path]) -> list[Path]:
+    """One path for each recording, then workspaces and targets. Sidecars are left to the reader."""
+    recordings = find_recordings(uploaded[0].parent)
+    saved = [
+        path for path in uploaded if path.suffix.lower() == ".json" and b"seizboard-" in _head(path)
+    ]
+    return [*recordings, *saved] or uploaded[:1]
+
+
+def _head(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(200)

@@ -1,0 +1,1 @@
+"""Reading recordings and marks from files, and writing results to them."""

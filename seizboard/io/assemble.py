@@ -1,0 +1,189 @@
+"""Turning what a file holds into a Recording, with a note for each repair or guess."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from seizboard.errors import SeizboardError
+from seizboard.io.base import limits
+from seizboard.io.base.source import Signal, Source
+from seizboard.io.base.time_axis import Piece, Timeline, lay_out, without
+from seizboard.io.base.units import UNITS, infer_unit, unit_named
+from seizboard.io.channels.labels import parse_label
+from seizboard.io.channels.selection import listed, select
+from seizboard.io.marks.read import seizures_in
+from seizboard.io.survey import Survey, survey
+from seizboard.recording.channels import Channel
+from seizboard.recording.events import Event, to_annotations
+from seizboard.recording.recording import Recording
+
+GAP = "BAD_gap"
+# Annotations that say there is no signal, and those that say two stretches were spliced.
+_NO_SIGNAL = {GAP.casefold(), "bad_acq_skip", "bad_padding"}
+_SPLICES = {"edge boundary", "boundary"}
+_MAX_TEXT = 2000
+
+
+def assemble(
+    source: Source, unit: str | None, types: Mapping[str, str] | str, private: Callable[[str], str]
+) -> Recording:
+    """`private` takes the patient's name out of a text."""
+    limits.check_limit(source.name, "channels", len(source.signals), limits.MAX_CHANNELS)
+    limits.check_limit(source.name, "annotations", len(source.events), limits.MAX_ANNOTATIONS)
+    if not source.signals:
+        raise SeizboardError(f"{source.name} has no channels. Export it again.")
+    signals = [_unnamed(signal, private) for signal in source.signals]
+    chosen = select(signals, types, source.name)
+    sfreq, rate_notes = _rate(source, chosen.rows, chosen.channels)
+    pieces, clock_notes = lay_out(source, sfreq)
+    n_samples = pieces[-1].end
+    events, event_notes = _inside(source.events, n_samples / sfreq)
+    pieces = _remaining(source.name, pieces, _marked_holes(events, sfreq))
+    # The reader outlives this call, so it gets a source without the patient or the free text.
+    bare = Source(source.name, signals, source.read, source.seconds, floating=source.floating)
+    timeline = Timeline(bare, chosen.rows, sfreq, pieces, np.ones(len(chosen.rows)))
+    seen = survey(timeline)
+    pieces = _remaining(source.name, pieces, seen.holes)
+    units = [source.signals[row].unit for row in chosen.rows]
+    scales, unit_notes = _scales(units, seen.spread, unit, chosen.channels)
+    channels, health_notes = _screened(chosen.channels, seen)
+    recording = Recording(
+        source.name,
+        tuple(channels),
+        sfreq,
+        n_samples,
+        replace(timeline, pieces=pieces, scales=scales),
+        tuple((piece.first, piece.end) for piece in pieces),
+        notes=[*source.notes, *chosen.notes, *rate_notes, *unit_notes, *health_notes],
+        start_time=source.start_time,
+        read_options={"types": chosen.types} if chosen.types else {},
+        set_aside=chosen.set_aside,
+        files=tuple(source.files),
+    )
+    recording.notes.extend([*clock_notes, *_gap_notes(recording.gaps), *event_notes])
+    return _annotated(recording, events, private)
+
+
+def _unnamed(signal: Signal, private: Callable[[str], str]) -> Signal:
+    """Only the cleaned label is searched: a patient called Le is not in "C3-LE"."""
+    name = parse_label(signal.label).name
+    return signal if private(name) == name else replace(signal, label=private(name))
+
+
+def _rate(source: Source, rows: list[int], channels: list[Channel]) -> tuple[float, list[str]]:
+    rates = [source.signals[row].sfreq for row in rows]
+    sfreq = max(rates)
+    limits.check_sfreq(source.name, sfreq)
+    slower = [channel.name for channel, rate in zip(channels, rates, strict=True) if rate < sfreq]
+    note = f"Sampled more slowly, and interpolated to {sfreq:g} Hz: {listed(slower)}."
+    return sfreq, [note] if slower else []
+
+
+def _inside(events: list[Event], duration: float) -> tuple[list[Event], list[str]]:
+    kept = []
+    for event in events:
+        end = event.end if 0 < event.duration < math.inf else event.onset
+        if end >= -1e-6 and event.onset <= duration:
+            onset = max(event.onset, 0.0)
+            whole = event.onset >= 0 and event.onset < end <= duration
+            length = event.duration if whole else max(min(end, duration) - onset, 0.0)
+            kept.append(Event(onset, length, event.label[:_MAX_TEXT].replace("\0", "").strip()))
+    lost = len(events) - len(kept)
+    return kept, [f"Annotations outside the recording were left out: {lost}."] if lost else []
+
+
+def _marked_holes(events: list[Event], sfreq: float) -> list[tuple[int, int]]:
+    holes = []
+    for event in events:
+        if event.label.casefold() in _NO_SIGNAL:
+            holes.append((round(event.onset * sfreq), round(event.end * sfreq)))
+        elif event.label.casefold() in _SPLICES:
+            at = math.ceil(event.onset * sfreq - 0.25)
+            holes.append((at, at))
+    return holes
+
+
+def _remaining(name: str, pieces: list[Piece], holes: list[tuple[int, int]]) -> list[Piece]:
+    pieces = without(pieces, holes)
+    if not pieces:
+        raise SeizboardError(f"{name} holds no samples. Export it again.")
+    limits.check_limit(name, "gaps", len(pieces) - 1, limits.MAX_PIECES)
+    return pieces
+
+
+def _scales(
+    units: list[str], spread: np.ndarray, chosen: str | None, channels: list[Channel]
+) -> tuple[np.ndarray, list[str]]:
+    """Volts for each stored number. Channels that state the same unit are judged together."""
+    if chosen:
+        return np.full(len(units), UNITS[chosen]), _doubts(chosen, _usual(spread))
+    stated = [unit_named(unit) for unit in units]
+    scales, notes = np.ones(len(units)), []
+    for unit in dict.fromkeys(stated):
+        group = [i for i, other in enumerate(stated) if other == unit]
+        usual = _usual(spread[group])
+        inferred = infer_unit(unit, usual)
+        scales[group] = UNITS[inferred]
+        if inferred != unit:
+            which = (
+                ""
+                if len(group) == len(units)
+                else f" of {listed([channels[i].name for i in group])}"
+            )
+            fault = f"would be {unit}, which is implausible" if unit else "is blank or unknown"
+            notes.append(
+                f"The unit{which} {fault}; {inferred} was inferred from the amplitudes, giving "
+                f"about {1e6 * usual * UNITS[inferred]:.3g} µV. Set the unit if that is wrong."
+            )
+    return scales, notes
+
+
+def _doubts(chosen: str, usual: float) -> list[str]:
+    if (inferred := infer_unit(chosen, usual)) == chosen:
+        return []
+    return [
+        f"In {chosen} the signals are about {1e6 * usual * UNITS[chosen]:.3g} µV, which is "
+        f"implausible for EEG. The amplitudes suggest {inferred}."
+    ]
+
+
+def _usual(spread: np.ndarray) -> float:
+    live = spread[spread > 0]
+    return float(np.median(live)) if len(live) else 0.0
+
+
+def _screened(channels: list[Channel], seen: Survey) -> tuple[list[Channel], list[str]]:
+    def names(mask: np.ndarray) -> list[str]:
+        return [channels[i].name for i in np.flatnonzero(mask)]
+
+    notes, where = [], "" if seen.complete else " wherever sampled"
+    if patchy := names(seen.patchy & ~seen.flat):
+        notes.append(f"Analyses bridge the missing (NaN) samples of {listed(patchy)}.")
+    if seen.flat.all():
+        return channels, [*notes, f"Every channel is flat{where}."]
+    if flat := names(seen.flat):
+        notes.append(f"Flat or missing{where}, and so marked bad: {listed(flat)}.")
+    return [replace(c, bad=c.bad or c.name in flat) for c in channels], notes
+
+
+def _gap_notes(gaps: Sequence[tuple[float, float]]) -> list[str]:
+    if not gaps:
+        return []
+    count = "1 gap" if len(gaps) == 1 else f"{len(gaps)} gaps"
+    times = listed([f"{start:g}-{stop:g} s" for start, stop in gaps])
+    return [f"The recording has {count} without samples (NaN), kept on true time: {times}."]
+
+
+def _annotated(
+    recording: Recording, events: list[Event], private: Callable[[str], str]
+) -> Recording:
+    events = [event for event in events if event.label and event.label != GAP]
+    texts = {label: private(label) for label in {event.label for event in events}}
+    shown = [replace(event, label=texts[event.label]) for event in events]
+    if shown != events:
+        recording.notes.append("The patient's details were removed from the annotations.")
+    gaps = [Event(start, stop - start, GAP) for start, stop in recording.gaps]
+    seizures = seizures_in(to_annotations(events))
+    return replace(recording, annotations=to_annotations([*shown, *gaps]), seizures=seizures)

@@ -1,0 +1,1 @@
+"""From a file's labels to named, typed channels."""

@@ -1,0 +1,169 @@
+"""Results in the formats that clinics use. None of them carries a patient's name or birth date."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from seizboard.errors import SeizboardError
+from seizboard.io.base.text import defused
+from seizboard.io.export import signals as signal_files
+from seizboard.io.marks.read import find_marks
+from seizboard.io.saving.atomic import atomic, check_writable, write_text
+from seizboard.io.saving.sidecar import COLUMNS, DETECTIONS, held_by, sidecar_path, sidecar_text
+from seizboard.recording.events import SEIZURE, Event
+from seizboard.recording.recording import Recording
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SIGNAL_SUFFIXES = (".edf", ".fif")
+_SEPARATORS = {".tsv": "\t", ".csv": ","}
+
+
+def szcore_tsv(events: Iterable[Event], recording: Recording) -> str:
+    """These events as an SzCORE events.tsv: sorted, and one `bckg` row if there are none."""
+    return _event_table(events, recording, "\t")
+
+
+def safe_csv(dataframe: "pd.DataFrame", separator: str = ",") -> str:
+    """The table as CSV in which no text becomes a spreadsheet formula."""
+    if any(dataframe.index.names) or dataframe.index.dtype.kind not in "iu":
+        dataframe = dataframe.reset_index()
+    table = dataframe.astype(object).map(_safe_cell).rename(columns=_safe_cell)
+    # Whole numbers beside missing values would otherwise be written as 3.0.
+    return table.convert_dtypes().to_csv(index=False, sep=separator, lineterminator="\n")
+
+
+def write_events(path: str | Path, events: Iterable[Event], recording: Recording) -> list[Path]:
+    """Write events as .tsv or .csv, with a JSON sidecar, and return the tables written.
+
+    SzCORE's .tsv holds only seizures, so spikes go to a second table, named by `spikes_path`.
+    """
+    return write_event_tables(Path(path).expanduser(), list(events), recording)
+
+
+def write_event_tables(
+    path: Path, events: Sequence[Event], recording: Recording, holds: str = DETECTIONS
+) -> list[Path]:
+    if path.suffix.lower() != ".tsv":
+        return [write_event_table(path, events, recording, holds)]
+    tables = {path: [event for event in events if is_seizure(event)]}
+    if others := [event for event in events if not is_seizure(event)]:
+        tables[spikes_path(path)] = others
+    for table in tables:
+        check_event_table(table, recording, holds)
+    return [write_event_table(table, own, recording, holds) for table, own in tables.items()]
+
+
+def write_event_table(
+    path: Path, events: Iterable[Event], recording: Recording, holds: str = DETECTIONS
+) -> Path:
+    """Write all these events, of whatever kind, to one table."""
+    check_event_table(path, recording, holds)
+    write_text(sidecar_path(path), sidecar_text(holds))
+    write_text(path, _event_table(events, recording, _SEPARATORS[path.suffix.lower()]))
+    return path
+
+
+def write_table(path: Path, dataframe: "pd.DataFrame", recording: Recording) -> Path:
+    check_output(path, recording)
+    write_text(path, safe_csv(dataframe, _SEPARATORS[path.suffix.lower()]))
+    return path
+
+
+def write_sources(
+    path: str | Path,
+    data: np.ndarray,
+    sfreq: float,
+    names: Sequence[str],
+    recording: Recording,
+    *,
+    start: float = 0.0,
+    events: Iterable[Event] = (),
+) -> None:
+    """Write (sources, samples) that begin `start` seconds into `recording` as .edf or .fif.
+
+    Of the recording, only the start time and the gaps are kept. Its annotations are free text,
+    which may name the patient, and are left behind.
+    """
+    path = Path(path).expanduser()
+    if path.suffix.lower() not in SIGNAL_SUFFIXES:
+        raise SeizboardError(f"Cannot write sources to {path.name}. End the name in .edf or .fif.")
+    signals = signal_files.prepare(data, sfreq, names, recording, start, events)
+    write = signal_files.write_edf if path.suffix.lower() == ".edf" else signal_files.write_fif
+    check_output(path, recording)
+    with atomic(path) as temporary:
+        write(temporary, signals)
+
+
+def check_output(path: Path, recording: Recording) -> None:
+    """Refuse a path that is not writable, or that this recording or its marks were read from."""
+    # Marks that could not be read are not among the files, but are as precious.
+    marks = recording.path and find_marks(recording.path)
+    own = [recording.path, *recording.files, marks]
+    check_writable(path, filter(None, own))
+
+
+def is_seizure(event: Event) -> bool:
+    return event.label.split("_")[0] == SEIZURE
+
+
+def spikes_path(path: Path) -> Path:
+    """night_events.tsv and night.tsv both give night_spikes.tsv."""
+    return path.with_stem(path.stem.removesuffix("_events") + "_spikes")
+
+
+def check_event_table(path: Path, recording: Recording, holds: str = DETECTIONS) -> None:
+    if path.suffix.lower() not in _SEPARATORS:
+        raise SeizboardError(f"Cannot write events to {path.name}. End the name in .tsv or .csv.")
+    check_output(path, recording)
+    held = held_by(path)
+    if path.exists() and held != holds:
+        what = f"holds {held}" if held else "was not written by seizboard"
+        raise SeizboardError(f"{path.name} {what}, so it is kept. Choose another name.")
+    if sidecar_path(path).exists() and not held:
+        raise SeizboardError(
+            f"Writing {path.name} would replace {sidecar_path(path).name} with its description. "
+            "Choose another name."
+        )
+
+
+def _event_table(events: Iterable[Event], recording: Recording, separator: str) -> str:
+    events = sorted(events, key=lambda event: (event.onset, event.duration))
+    started = f"{recording.start_time:%Y-%m-%d %H:%M:%S}" if recording.start_time else "n/a"
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=separator, lineterminator="\n")
+    writer.writerow(COLUMNS)
+    writer.writerows(
+        [
+            _decimal(event.onset),
+            _decimal(event.duration),
+            _one_line(event.label),
+            _decimal(event.confidence),
+            _one_line(",".join(event.channels)),
+            started,
+            _decimal(recording.duration),
+        ]
+        for event in events or [Event(0.0, recording.duration, "bckg")]
+    )
+    return text.getvalue()
+
+
+def _decimal(number: float | None) -> str:
+    if number is None or not np.isfinite(number):
+        return "n/a"
+    return np.format_float_positional(round(float(number), 6), min_digits=2)
+
+
+def _one_line(text: str) -> str:
+    return defused(" ".join(text.replace("\0", " ").split())) or "n/a"
+
+
+def _safe_cell(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        value = ", ".join(map(str, value))
+    return defused(value.replace("\r", " ")) if isinstance(value, str) else value

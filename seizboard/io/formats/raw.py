@@ -1,0 +1,107 @@
+"""Recordings that are already in Python: an MNE Raw, or an array."""
+
+import threading
+from collections.abc import Sequence
+from datetime import timedelta
+from pathlib import Path
+
+import mne
+import numpy as np
+
+from seizboard.errors import SeizboardError
+from seizboard.io.base.limits import MAX_ANNOTATIONS, MAX_CHANNELS, check_limit
+from seizboard.io.base.source import Signal, Source
+from seizboard.recording.events import Event
+
+# Smaller data are copied, so that later changes to the original cannot reach cached results.
+_COPIED_VALUES = 2**25
+
+
+def open_array(data: np.ndarray, sfreq: float | None, name: str = "Array") -> Source:
+    if sfreq is None:
+        raise SeizboardError(
+            f"{name} has no sampling rate. Give it in hertz, as in read(data, sfreq=256)."
+        )
+    data = np.atleast_2d(data)
+    if data.ndim != 2 or data.dtype.kind not in "fiu":
+        raise SeizboardError(
+            f"Cannot read a {data.dtype} array of shape {data.shape}. "
+            "Give real numbers as (channels, samples)."
+        )
+    if len(data) > data.shape[1] > 0:
+        raise SeizboardError(
+            f"{name} has {len(data)} channels of {data.shape[1]} samples. "
+            "Transpose it to (channels, samples)."
+        )
+    check_limit(name, "channels", len(data), MAX_CHANNELS)
+    if isinstance(data, np.ma.MaskedArray):
+        data = np.ma.filled(data.astype(float), np.nan)
+    held = np.array(data) if data.size <= _COPIED_VALUES else data
+
+    def read(picks: Sequence[int], first: int, end: int) -> np.ndarray:
+        return np.asarray(held[list(picks), first:end], dtype=float)
+
+    signals = [Signal(f"Ch{number + 1}", "V", sfreq) for number in range(len(data))]
+    return Source(name, signals, read, data.shape[1] / sfreq, floating=True)
+
+
+def open_raw(raw: mne.io.BaseRaw) -> Source:
+    files = [Path(file) for file in raw.filenames if file]
+    name = files[0].name if files else "Raw"
+    check_limit(name, "annotations", len(raw.annotations), MAX_ANNOTATIONS)
+    subject = raw.info["subject_info"] or {}
+    parts = ("first_name", "middle_name", "last_name", "his_id")
+    start, marks = raw.info["meas_date"], raw.annotations
+    return Source(
+        name,
+        _signals(raw),
+        _RawSamples(raw, name),
+        raw.n_times / raw.info["sfreq"],
+        files,
+        # MNE counts from the start of the acquisition, even after cropping.
+        events=[
+            Event(float(onset - raw.first_time), float(duration), str(text))
+            for onset, duration, text in zip(
+                marks.onset, marks.duration, marks.description, strict=True
+            )
+        ],
+        start_time=start and start.replace(tzinfo=None) + timedelta(seconds=raw.first_time),
+        floating=True,
+        patient=" ".join(str(subject.get(part) or "") for part in parts),
+        born=subject.get("birthday"),
+    )
+
+
+def _signals(raw: mne.io.BaseRaw) -> list[Signal]:
+    kinds = ["seeg" if kind == "dbs" else kind for kind in raw.get_channel_types()]
+    signals = []
+    for channel, kind in zip(raw.info["chs"], kinds, strict=True):
+        label, (x, y, z) = str(channel["ch_name"]), channel["loc"][:3].tolist()
+        position = (x, y, z) if 0 < abs(x) + abs(y) + abs(z) < 1e6 else None
+        bad = label in raw.info["bads"]
+        signals.append(Signal(label, "V", float(raw.info["sfreq"]), kind, bad, position))
+    return signals
+
+
+class _RawSamples:
+    def __init__(self, raw: mne.io.BaseRaw, name: str) -> None:
+        if not raw.preload or len(raw.ch_names) * raw.n_times <= _COPIED_VALUES:
+            raw = raw.copy()
+            raw.info["subject_info"] = None
+        self._raw, self._name = raw, name
+        self._layout = (list(raw.ch_names), raw.n_times)
+        self._lock = threading.Lock()
+
+    def __call__(self, picks: Sequence[int], first: int, end: int) -> np.ndarray:
+        if not len(picks) or end <= first:
+            return np.empty((len(picks), 0 if end <= first else end - first))
+        if self._layout != (self._raw.ch_names, self._raw.n_times):
+            raise SeizboardError(f"{self._name} was changed after it was read. Read it again.")
+        try:
+            with self._lock, np.errstate(all="ignore"):
+                data = self._raw.get_data(list(picks), first, end, verbose="error")
+        except Exception:  # MNE's readers raise all sorts, with texts that may quote a header.
+            raise SeizboardError(
+                f"Cannot read the samples of {self._name}. Check that the file is whole and there."
+            ) from None
+        return np.array(data.real, dtype=float)

@@ -1,0 +1,1 @@
+"""Seizure marks, from annotations and from tables beside a recording."""

@@ -1,0 +1,1 @@
+"""Choosing neonatal ICA components by Ω and SVF (Faul et al.)."""

@@ -1,0 +1,1 @@
+"""Onset times and the onset zone (Graef et al.)."""

@@ -1,0 +1,313 @@
+"""The seizure onset zone, from when each channel turns epileptic (Graef et al. 2012)."""
+
+import math
+from collections.abc import Sequence
+
+import param
+
+from seizboard.analysis.base import Analysis
+from seizboard.analysis.parameters import number
+from seizboard.analysis.stages import stage
+from seizboard.errors import SeizboardError
+from seizboard.methods.onset import epileptogenicity, paper, robust, rules
+from seizboard.methods.onset.excerpts import Excerpt, Reading, read_excerpt
+from seizboard.methods.onset.marks import Mark, Seizures, marked
+from seizboard.methods.onset.paper import Band
+from seizboard.methods.onset.result import OnsetResult
+
+MAX_BYTES = 2**30
+# On the scalp, slower activity is mostly eyes and movement, and faster is mostly muscle.
+_SCALP_BAND = (3, 16)
+_MIN_SFREQ = 64
+
+
+class OnsetZone(Analysis):
+    """Times a seizure's onset on every channel, and ranks the channels. Gives an `OnsetResult`."""
+
+    PAPER = {
+        "rule": "theta",
+        "before": 1.0,
+        "after": 19.0,
+        "window": 1.5,
+        "sfreq": 128.0,
+        "lead": 0.25,
+        "screen": False,
+    }
+    MAIN = ("rule", "rise", "threshold", "index_threshold", "window")
+
+    onset = param.ClassSelector(
+        class_=(int, float, list, tuple),
+        precedence=-1,
+        label="Onset",
+        metadata={"unit": "s"},
+        doc="The clinician's mark, or a list of them. By default, every seizure that is marked.",
+    )
+    others = param.List(
+        [],
+        precedence=-1,
+        doc="Seizures in this patient's other recordings, as (recording, onset) pairs.",
+    )
+    rule: param.Selector = param.Selector(
+        objects={
+            "Rise over baseline": "baseline",
+            "θ rule": "theta",
+            "Epileptogenicity Index": "index",
+        },
+        label="Rule",
+        doc="What makes a channel epileptic: a lasting rise over its own baseline, dominant θ "
+        "as in the paper, or a shift of energy to fast activity.",
+    )
+    before = number(
+        10.0, (0, 60), 0.5, "Search before", "s", "How long before the mark an onset may lie."
+    )
+    after = number(
+        20.0, (2, 120), 0.5, "Search after", "s", "How long after the mark an onset may lie."
+    )
+    window = number(
+        1.0,
+        (0.5, 4),
+        0.25,
+        "Window",
+        "s",
+        "EEG behind each point of the measure. Longer is steadier but blurs the onset.",
+    )
+    step = number(1 / 16, (1 / 32, 0.5), 1 / 32, "Step", "s", "Time from one spectrum to the next.")
+    sfreq = number(
+        400.0,
+        (_MIN_SFREQ, 512),
+        8,
+        "Sampling rate",
+        "Hz",
+        "Faster recordings are brought down to this.",
+    )
+    high_pass = number(1.0, (0.5, 4), 0.5, "High-pass", "Hz", "Slower drifts are removed.")
+    average = param.Boolean(
+        False,
+        label="Average reference",
+        doc="Subtract the mean of the channels, for when the reference is noisy or takes part.",
+    )
+    screen = param.Boolean(
+        True,
+        label="Leave out bad contacts",
+        doc="Leave out contacts with pops, white noise or heavy hum. Flat ones always are.",
+    )
+    lead = number(
+        0.5,
+        (0, 3),
+        0.05,
+        "Initial within",
+        "s",
+        "Channels this soon after the first count as initial.",
+    )
+    follow = number(
+        2.0,
+        (0, 10),
+        0.25,
+        "Followers within",
+        "s",
+        "Channels this soon after the first follow closely.",
+    )
+    band = param.Range(
+        (4.0, 9.0),
+        bounds=(1, 150),
+        softbounds=(1, 100),
+        step=0.5,
+        label="Ictal band",
+        metadata={"unit": "Hz"},
+        doc="The frequencies of this patient's seizure rhythm.",
+    )
+
+    threshold = number(
+        0.07,
+        (0.005, 0.5),
+        0.005,
+        "Segment threshold",
+        "",
+        "How far the band shares must move to start a new segment.",
+    )
+    reference = number(
+        0.75,
+        (0, 5),
+        0.25,
+        "First reference",
+        "s",
+        "Where the first segment starts, from the start of the search.",
+    )
+    min_amplitude = number(
+        0.0,
+        (0, 10),
+        0.1,
+        "Least amplitude",
+        "×",
+        "An epileptic segment is this many times larger than the EEG before the mark.",
+    )
+    max_entropy = number(
+        1.0,
+        (0.1, 1),
+        0.01,
+        "Most entropy",
+        "",
+        "Lower asks for a purer rhythm in an epileptic segment; 1 accepts any.",
+    )
+
+    rise = number(
+        5.0,
+        (1, 30),
+        0.25,
+        "Rise",
+        "dB",
+        "How far power must climb over the channel's usual range. 6 dB doubles the amplitude.",
+    )
+    sustain = number(
+        3.0,
+        (0.25, 15),
+        0.25,
+        "Lasting",
+        "s",
+        "How long the rise must last. Spikes and brief bursts are shorter.",
+    )
+    shortest = number(
+        8.0,
+        (0, 30),
+        0.5,
+        "Shortest seizure",
+        "s",
+        "How long some channel or other must stay risen. Briefer episodes are no seizure.",
+    )
+    baseline = number(
+        30.0,
+        (2, 120),
+        1,
+        "Baseline",
+        "s",
+        "EEG before the search that shows what is usual for each channel.",
+    )
+    choose_band = param.Boolean(
+        True,
+        label="Band from the data",
+        doc="Follow on each channel whichever octave rises most, not a given band.",
+    )
+    flattening = param.Boolean(
+        True,
+        label="Count flattening",
+        doc="A fall of slow activity adds to the rise of fast, as in a low-voltage fast onset.",
+    )
+    spiking = param.Boolean(
+        True,
+        label="Count spike trains",
+        doc="Also follow the height of spikes that come in an unbroken train. Not on the scalp.",
+    )
+
+    index_threshold = number(
+        15.0,
+        (1, 200),
+        1,
+        "Alarm threshold λ",
+        "",
+        "How much excess fast energy must build up to count as a change.",
+    )
+    index_bias = number(
+        0.5, (0, 10), 0.05, "Bias ν", "", "Rises of the energy ratio smaller than this are ignored."
+    )
+    index_span = number(
+        5.0, (1, 20), 0.5, "Summed over", "s", "How long the energy ratio is summed after a change."
+    )
+
+    @stage
+    def _marks(self) -> Seizures[Mark]:
+        return marked(self.recording, self.onset, self.others)
+
+    def _refuse_if_large(self, per_second: float) -> None:
+        """`per_second` is the bytes that one channel takes."""
+        seconds = self._lead_in + self.after
+        size = sum(len(r.channels) * min(seconds, r.duration) for r, _ in self._marks.items)
+        if (size := size * per_second) > MAX_BYTES:
+            raise SeizboardError(
+                f"These settings would take about {size / 2**30:.1f} GB. Give fewer onsets at a "
+                "time, lengthen the step, or lower `before`, `after` or `baseline`."
+            )
+
+    @property
+    def _lead_in(self) -> float:
+        return self.before + (0 if self.rule == "theta" else self.baseline)
+
+    @stage
+    def _excerpts(self) -> Seizures[Excerpt]:
+        self._refuse_if_large(4 * self.sfreq)
+        reading = Reading(
+            self._lead_in, self.after, self.sfreq, self.high_pass, self.screen, self.average
+        )
+        return self._marks.map(lambda mark: read_excerpt(*mark, reading))
+
+    def _ictal_band(self) -> Band:
+        low, high = self.band
+        if math.floor(high) < low:
+            raise SeizboardError(
+                f"The ictal band {low:g}-{high:g} Hz holds no whole frequency. Widen it."
+            )
+        return low, high
+
+    def _bands(self, excerpt: Excerpt) -> Sequence[Band]:
+        """The bands whose power the rule needs."""
+        nyquist = excerpt.sfreq / 2
+        if excerpt.recording.sfreq < _MIN_SFREQ:
+            raise SeizboardError(
+                f"At {excerpt.sfreq:g} Hz the bands up to 30 Hz cannot be measured. "
+                f"Use a recording sampled at {_MIN_SFREQ} Hz or more."
+            )
+        if self.rule == "theta":
+            return [(hertz, hertz) for hertz in paper.BINS.tolist()]
+        if self.rule == "index":
+            return [epileptogenicity.FAST, epileptogenicity.SLOW]
+        if self.choose_band:
+            bottom, top = _SCALP_BAND if excerpt.is_scalp else (0, nyquist)
+            return [(low, high) for low, high in robust.OCTAVES if bottom <= low and high <= top]
+        if self.band[0] >= nyquist:
+            raise SeizboardError(
+                f"Nothing above {nyquist:g} Hz is left at {excerpt.sfreq:g} Hz. "
+                "Lower the ictal band, or raise the sampling rate."
+            )
+        return [self._ictal_band()]
+
+    @stage
+    def _powers(self) -> Seizures[rules.Powers]:
+        # The θ rule keeps some 40 numbers for each point, and the others work with as many.
+        self._refuse_if_large(4 * (self.sfreq + 40 / self.step))
+        shown = paper.BANDS | ({} if self.rule == "theta" else {"γ": (31, 128)})
+        window = (
+            min(self.window, robust.LONGEST_SPECTRUM) if self.rule == "baseline" else self.window
+        )
+
+        def measure(excerpt: Excerpt) -> rules.Powers:
+            bands = self._bands(excerpt)
+            return rules.measure_powers(excerpt, bands, shown, window, self.step)
+
+        return self._excerpts.map(measure, "Seizures")
+
+    @stage
+    def _comparisons(self) -> Seizures[rules.Comparison]:
+        flattening, spiking = (
+            (self.flattening, self.spiking) if self.choose_band else (False, False)
+        )
+        given = self.before, flattening, spiking, max(robust.SMOOTHING, 2 * self.window)
+        return self._powers.map(lambda powers: rules.compare(powers, *given))
+
+    @stage
+    def _evidence(self) -> Seizures[rules.Evidence]:
+        if self.rule == "theta":
+            given = self._ictal_band(), self.reference, self.min_amplitude, self.max_entropy
+            return self._powers.map(lambda powers: rules.theta_evidence(powers, *given))
+        if self.rule == "index":
+            index = self.before, self.index_bias, self.index_span
+            return self._powers.map(lambda powers: rules.index_evidence(powers, *index))
+        lasting = self.before, self.sustain, self.shortest
+        return self._comparisons.map(lambda compared: rules.rise_evidence(compared, *lasting))
+
+    @stage
+    def result(self) -> OnsetResult:
+        name = {"theta": "threshold", "baseline": "rise", "index": "index_threshold"}[self.rule]
+        threshold, lead, follow = getattr(self, name), self.lead, self.follow
+        found = self._evidence.map(lambda each: rules.findings(each, threshold, lead, follow))
+        several = len(self._marks.items) > 1
+        notes = [f"{s.label}: {note}" if several else note for s in found.items for note in s.notes]
+        return OnsetResult(self.recording, found.items, (*found.skipped, *notes))

@@ -1,0 +1,236 @@
+"""What the onset analysis finds: each seizure's evidence, and the table across seizures."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import mne
+import numpy as np
+
+from seizboard.errors import SeizboardError
+from seizboard.methods.onset.marks import Mark
+from seizboard.methods.onset.paper import Band
+from seizboard.methods.onset.robust import TRUSTED_BASELINE
+from seizboard.recording.channels import Channel
+from seizboard.recording.events import Event, to_annotations
+from seizboard.recording.recording import Recording
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Segment(NamedTuple):
+    start: float
+    stop: float
+    epileptic: bool
+
+
+@dataclass(frozen=True)
+class SeizureFindings:
+    """One seizure, in the same shape under every rule. Times are seconds into `recording`.
+
+    mark: the onset that was given.
+    channels: those analysed, in the order of every array's rows.
+    left_out: why each of the others was not, such as "flat" or "electrode pops".
+    onsets: when each channel's first epileptic segment starts; None if it has none.
+    scores: from 0 to 1, higher is more suspect. Channels left out are absent from both.
+    initial, followers: the first channels and their close followers, earliest first.
+    alternatives: the initial channels at thresholds 10% and 20% lower and higher.
+    band: the ictal band in hertz; None if it was to be chosen and nothing rose.
+    bands: the band in which each channel's onset was found.
+    baseline: the stretch that each channel is compared with; None under the θ rule.
+    mains: the frequency that was notched; None if there was no hum.
+    times: (points,), the centres of the windows.
+    shares: (channels, bands, points), the relative power in each of `share_bands`.
+    measure: (channels, points), what `measure_label` names, held against `threshold`.
+    starts, epileptic: (channels, points), where segments begin, and which are epileptic.
+    """
+
+    recording: Recording
+    mark: float
+    channels: tuple[Channel, ...]
+    left_out: dict[str, str]
+    onsets: dict[str, float | None]
+    scores: dict[str, float]
+    initial: tuple[str, ...]
+    followers: tuple[str, ...]
+    alternatives: dict[float, tuple[str, ...]]
+    band: Band | None
+    bands: dict[str, Band]
+    baseline: tuple[float, float] | None
+    mains: int | None
+    times: np.ndarray
+    shares: np.ndarray
+    share_bands: dict[str, Band]
+    measure: np.ndarray
+    measure_label: str
+    threshold: float
+    starts: np.ndarray
+    epileptic: np.ndarray
+    notes: tuple[str, ...]
+
+    @property
+    def label(self) -> str:
+        return Mark(self.recording, self.mark).label
+
+    @property
+    def onset(self) -> float | None:
+        """The earliest channel's onset; None if the stretch is quiet."""
+        return self.onsets[self.initial[0]] if self.initial else None
+
+    @property
+    def delays(self) -> dict[str, float]:
+        """Seconds after the earliest channel, earliest first, for the channels with an onset."""
+        found = {name: time for name, time in self.onsets.items() if time is not None}
+        earliest = min(found.values(), default=0.0)
+        order = sorted(found, key=lambda name: (found[name], -self.scores[name]))
+        return {name: found[name] - earliest for name in order}
+
+    @property
+    def stable(self) -> bool:
+        """Whether small changes of threshold leave the initial channels as they are."""
+        return all(set(names) == set(self.initial) for names in self.alternatives.values())
+
+    @property
+    def stability(self) -> str:
+        """`stable` as a sentence, naming the channels that come and go."""
+        if self.stable:
+            return "The initial channels hold when the threshold moves by up to 20%."
+        groups = [self.initial, *self.alternatives.values()]
+        counts = Counter(name for group in groups for name in group)
+        fickle = [name for name, count in counts.items() if count < len(groups)]
+        return f"Moving the threshold by up to 20% adds or drops {listed(fickle)}."
+
+    def segments(self, name: str) -> tuple[Segment, ...]:
+        """One channel's segments, in order."""
+        if name not in self.onsets:
+            raise SeizboardError(f"{name!r} was not analysed. Choose {listed([*self.onsets])}.")
+        row = [*self.onsets].index(name)
+        at = np.flatnonzero(self.starts[row])
+        edges = [*self.times[at].tolist(), float(self.times[-1])]
+        return tuple(map(Segment, edges, edges[1:], self.epileptic[row, at].tolist()))
+
+
+@dataclass(frozen=True)
+class OnsetResult:
+    """The findings for each seizure, and what they say together.
+
+    recording: the one analysed. Its seizures come first, in the order given, then `others`.
+    seizures: the evidence, one `SeizureFindings` for each onset that could be analysed.
+    notes: what was skipped, left out or shortened.
+    """
+
+    recording: Recording
+    seizures: tuple[SeizureFindings, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def onsets(self) -> dict[str, float | None]:
+        """Each channel's onset in the first seizure, or None. The rest are in `seizures`."""
+        return self.seizures[0].onsets
+
+    @property
+    def scores(self) -> dict[str, float]:
+        """Each channel's score, as the mean over the seizures in which it was analysed."""
+        values = defaultdict(list)
+        for seizure in self.seizures:
+            for name, score in seizure.scores.items():
+                values[self._pooled[name].name].append(score)
+        return {name: sum(scores) / len(scores) for name, scores in values.items()}
+
+    @property
+    def channels(self) -> tuple[Channel, ...]:
+        """The channels of `scores`."""
+        return tuple(dict.fromkeys(self._pooled.values()))
+
+    @property
+    def initial(self) -> tuple[str, ...]:
+        """The onset zone: channels that are initial in any seizure, the most often first."""
+        return self._by_count(seizure.initial for seizure in self.seizures)
+
+    @property
+    def followers(self) -> tuple[str, ...]:
+        """Channels that follow closely in any seizure and lead in none, the most often first."""
+        initial, followers = self.initial, self._by_count(s.followers for s in self.seizures)
+        return tuple(name for name in followers if name not in initial)
+
+    @cached_property
+    def _pooled(self) -> dict[str, Channel]:
+        """Each name's channel as first met, so that one recording's T3 is another's T7."""
+        own = {channel.name: channel for channel in self.seizures[0].channels}
+        by_key = {channel.key: channel for channel in own.values()}
+        later = [channel for seizure in self.seizures[1:] for channel in seizure.channels]
+        return own | {c.name: by_key.setdefault(c.key, c) for c in later if c.name not in own}
+
+    def _by_count(self, groups: Iterable[tuple[str, ...]]) -> tuple[str, ...]:
+        counts = Counter(self._pooled[name].name for group in groups for name in group)
+        return tuple(name for name, _ in counts.most_common())
+
+    @property
+    def events(self) -> tuple[Event, ...]:
+        """This recording's seizures, each to the last epileptic point in the stretch analysed."""
+        return tuple(
+            Event(s.onset, float(s.times[s.epileptic.any(0)][-1]) - s.onset, channels=s.initial)
+            for s in self.seizures
+            if s.onset is not None and s.recording is self.recording
+        )
+
+    @property
+    def summary(self) -> str:
+        found = [seizure for seizure in self.seizures if seizure.initial]
+        if not found:
+            return self._quiet_summary()
+        zone = listed(self.initial) + (f"; then {listed(self.followers)}" if self.followers else "")
+        if len(self.seizures) > 1:
+            return f"Onset in {len(found)} of {len(self.seizures)} seizures: {zone}"
+        low, high = found[0].band or (0, 0)
+        return f"Onset at {found[0].onset:.1f} s ({low:g}-{high:g} Hz): {zone}"
+
+    def _quiet_summary(self) -> str:
+        baselines = [s.baseline[1] - s.baseline[0] for s in self.seizures if s.baseline]
+        scores = self.scores
+        if baselines and round(max(baselines), 1) < TRUSTED_BASELINE and any(scores.values()):
+            highest = sorted(scores, key=lambda name: -scores[name])[:4]
+            return f"Too little baseline to time an onset; highest scores: {listed(highest)}"
+        return "No onset zone: no channel turns epileptic near the mark"
+
+    def table(self) -> "pd.DataFrame":
+        """The paper's Table I: a row for each seizure and, if there are several, a pooled one."""
+        import pandas as pd
+
+        rows: list[tuple[object, ...]] = [
+            (s.label, s.onset, ", ".join(s.initial), ", ".join(s.followers), s.stable)
+            for s in self.seizures
+        ]
+        if len(rows) > 1:
+            stable = all(seizure.stable for seizure in self.seizures)
+            rows += [("Pooled", None, ", ".join(self.initial), ", ".join(self.followers), stable)]
+        columns = ["seizure", "onset", "initial", "followers", "stable"]
+        return pd.DataFrame(rows, columns=columns).astype({"onset": float})
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """A row for each channel in each seizure, the most suspect first."""
+        import pandas as pd
+
+        rows: list[tuple[object, ...]] = []
+        for s in self.seizures:
+            roles = dict.fromkeys(s.delays, "later") | dict.fromkeys(s.followers, "follower")
+            roles |= dict.fromkeys(s.initial, "initial")
+            delays = s.delays
+            rows += [
+                (s.label, name, s.onsets[name], delays.get(name), score, roles.get(name, "quiet"))
+                for name, score in sorted(s.scores.items(), key=lambda item: -item[1])
+            ]
+            rows += [(s.label, name, None, None, None, why) for name, why in s.left_out.items()]
+        columns = ["seizure", "channel", "onset", "delay", "score", "role"]
+        return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[2:5], float))
+
+    def to_annotations(self) -> mne.Annotations:
+        return to_annotations(self.events)
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    rest = len(names) - most
+    return ", ".join(names[:most]) + (f" and {rest} more" if rest > 0 else "")

@@ -1,0 +1,1 @@
+"""Space-time ICA with Lempel-Ziv curves (James, Abásolo & Gupta)."""

@@ -1,0 +1,99 @@
+"""What space-time ICA gives: groups of filters, their waveforms, and three views by LZ curves."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from seizboard.methods.spacetime.ridge import Rhythm
+from seizboard.recording.channels import Channel
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ensemble:
+    """Ordinary ICA across a few channels, the analysed ones first.
+
+    data: (channels, samples) in volts. mixing: (channels, sources) in volts.
+    sources: (sources, samples), of unit variance.
+    """
+
+    channels: tuple[Channel, ...]
+    data: np.ndarray
+    mixing: np.ndarray
+    sources: np.ndarray
+    converged: bool
+
+
+@dataclass(frozen=True, eq=False)
+class SpaceTimeResult:
+    """`components.sum(0) + residual` is `data`. Sample i is at `start + i / sfreq` seconds.
+
+    components: (groups, channels, samples) in volts.
+    ictal: the number of the group that holds the seizure, or is likeliest to.
+    seizure: seconds of the seizure that the pick rests on, given or found; None if there is none.
+    data: (channels, samples), the input at `sfreq`.
+    residual: what no group holds: drift, discarded directions, and what the gate took out.
+    filters: (filters, channels, taps) in volts, strongest first, with taps at `filter_times`.
+    responses: (filters, channels, freqs), their magnitudes at `freqs` hertz.
+    groups: the group of each filter.
+    rises: each filter's power in the seizure over its power outside; NaN if not measured.
+    rhythm: the rhythm that was followed, with `.times` and `.frequencies`, or None.
+    lz_raw: (ensemble channels, windows), at the window centres `lz_times`.
+    lz_ensemble: (ensemble sources, windows). lz_groups: (groups, channels, windows).
+    lz_changes: how far each group's complexity departs from its usual level, up or down.
+    """
+
+    summary: str
+    notes: tuple[str, ...]
+    ictal: int
+    seizure: tuple[float, float] | None
+    sfreq: float
+    start: float
+    channels: tuple[Channel, ...] = field(repr=False)
+    components: np.ndarray = field(repr=False)
+    data: np.ndarray = field(repr=False)
+    residual: np.ndarray = field(repr=False)
+    filters: np.ndarray = field(repr=False)
+    filter_times: np.ndarray = field(repr=False)
+    freqs: np.ndarray = field(repr=False)
+    responses: np.ndarray = field(repr=False)
+    groups: np.ndarray = field(repr=False)
+    rises: np.ndarray = field(repr=False)
+    rhythm: Rhythm | None = field(repr=False)
+    ensemble: Ensemble = field(repr=False)
+    lz_times: np.ndarray = field(repr=False)
+    lz_raw: np.ndarray = field(repr=False)
+    lz_ensemble: np.ndarray = field(repr=False)
+    lz_groups: np.ndarray = field(repr=False)
+    lz_changes: np.ndarray = field(repr=False)
+
+    @property
+    def stop(self) -> float:
+        return self.start + self.data.shape[1] / self.sfreq
+
+    @property
+    def times(self) -> np.ndarray:
+        """Of the samples, in seconds."""
+        return self.start + np.arange(self.data.shape[1]) / self.sfreq
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """One row for each group."""
+        import pandas as pd
+
+        members = [self.groups == group for group in range(len(self.components))]
+        power = (self.responses**2).sum(1)
+        return pd.DataFrame(
+            {
+                "group": range(len(members)),
+                "ictal": np.arange(len(members)) == self.ictal,
+                "filters": [group.sum() for group in members],
+                "peak_hz": [self.freqs[power[group].sum(0).argmax()] for group in members],
+                "variance_share": self.components.var(2).sum(1) / self.data.var(1).sum(),
+                "lz_median": np.median(self.lz_groups, axis=(1, 2)),
+                "lz_change": self.lz_changes,
+                "rise": [np.median(self.rises[group]) for group in members],
+            }
+        )

@@ -1,0 +1,1 @@
+"""The spike channel, by constrained ICA (Phlypo et al.)."""

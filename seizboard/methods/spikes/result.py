@@ -1,0 +1,169 @@
+"""What `SpikeExtraction` finds."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import mne
+import numpy as np
+
+from seizboard.methods.spikes.checks import Check
+from seizboard.methods.spikes.detection import Detector
+from seizboard.methods.spikes.paper import ParetoFront
+from seizboard.methods.spikes.reading import CleanEEG
+from seizboard.recording.channels import Channel
+from seizboard.recording.events import SPIKE, Event, to_annotations
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Focus:
+    """One spike channel. Its spikes point up, whichever way they point on the EEG.
+
+    channel: the name of the channel where its map is largest.
+    accepted: whether it counts as a spike focus. One that does not has no spikes.
+    evidence: the checks behind that, each with `name`, `value`, `needed`, `passed` and `doubt`.
+    template, topography: the map that the ICA was held to and the final one, each with a largest
+        magnitude of 1. `topography` times the source is the focus's part of the EEG.
+    front: the sweep, with `alphas`, `kurtosis` and `closeness`. `alpha` is the point in use.
+    spike_times, heights: seconds, and each spike's `score` in background deviations.
+    threshold: the height that a spike must reach.
+    rate: spikes per minute of EEG.
+    average, spread: the spikes' mean and standard deviation in volts, at `lags` seconds from
+        the peak. Without spikes, both are empty, as is `lags`.
+    """
+
+    channel: str
+    accepted: bool
+    evidence: tuple[Check, ...]
+    template: np.ndarray
+    topography: np.ndarray
+    front: ParetoFront
+    alpha: float
+    spike_times: np.ndarray
+    heights: np.ndarray
+    threshold: float
+    rate: float
+    lags: np.ndarray
+    average: np.ndarray
+    spread: np.ndarray
+    _eeg: CleanEEG
+    _detector: Detector
+
+    @property
+    def count(self) -> int:
+        return len(self.spike_times)
+
+    @property
+    def polarity(self) -> str:
+        """Which way the spikes point on `channel`: "negative" or "positive"."""
+        return "negative" if self.topography[np.abs(self.topography).argmax()] < 0 else "positive"
+
+    @property
+    def doubts(self) -> str:
+        """What the failed checks suggest, in words; empty if all passed."""
+        return ", ".join(check.doubt for check in self.evidence if not check.passed)
+
+    def source_between(self, start: float, stop: float) -> np.ndarray:
+        """The spike channel between two times, in volts as on `channel`. Gaps are NaN."""
+        weights = self._detector.weights
+        return self._eeg.trace(start, stop, lambda data: weights @ data)
+
+    def score_between(self, start: float, stop: float) -> np.ndarray:
+        """The curve whose peaks are held against `threshold`, in background deviations."""
+        return self._eeg.trace(start, stop, self._detector.score, self._detector.reach)
+
+    @cached_property
+    def source(self) -> np.ndarray:
+        """The whole spike channel."""
+        return self.source_between(0, self._eeg.stream.recording.duration)
+
+
+@dataclass(frozen=True, eq=False)
+class SpikeResult:
+    """Spike channels and their spikes.
+
+    foci: one for each spike channel, the main one first. Empty when nothing is found.
+    rejected: the best candidates that were not accepted, with the evidence against them.
+    main: the first of `foci`, or else of `rejected`. `source` and `topography` are its.
+    spike_times: the spikes of all `foci` together, in seconds and in order.
+    examples: the marked examples, moved to their peaks.
+    channels: the channels analysed, in the order of every map and of the EEG's rows.
+    sfreq: the rate of the sources and of the EEG.
+    """
+
+    foci: tuple[Focus, ...]
+    rejected: tuple[Focus, ...]
+    examples: tuple[float, ...]
+    channels: tuple[Channel, ...]
+    sfreq: float
+    notes: tuple[str, ...]
+
+    @property
+    def main(self) -> Focus:
+        return (self.foci or self.rejected)[0]
+
+    @property
+    def source(self) -> np.ndarray:
+        return self.main.source
+
+    @property
+    def topography(self) -> np.ndarray:
+        return self.main.topography
+
+    @property
+    def spike_times(self) -> np.ndarray:
+        return np.sort(np.concatenate([[], *(focus.spike_times for focus in self.foci)]))
+
+    def eeg_between(self, start: float, stop: float) -> tuple[np.ndarray, np.ndarray]:
+        """Volts as (channels, samples), before and after eye cleaning. Gaps are NaN."""
+        return self.main._eeg.before_and_after(start, stop)
+
+    @property
+    def summary(self) -> str:
+        found = [focus for focus in self.foci if focus.count]
+        if not found and self.main.doubts and not self.foci:
+            return f"No spikes found. Best candidate, at {self.main.channel}: {self.main.doubts}."
+        if not found:
+            return "No spikes found."
+        return "; ".join(
+            f"{f.count} spike{'s' * (f.count != 1)} at {f.channel} ({f.rate:.3g}/min)"
+            for f in found
+        )
+
+    @cached_property
+    def events(self) -> tuple[Event, ...]:
+        return tuple(
+            Event(time, label=SPIKE, channels=(name,)) for time, _, name, _ in self._rows()
+        )
+
+    def to_annotations(self) -> mne.Annotations:
+        return to_annotations(self.events)
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """One row for each spike. `focus` counts from 1."""
+        import pandas as pd
+
+        return pd.DataFrame(self._rows(), columns=["onset", "focus", "channel", "height"])
+
+    def _rows(self) -> list[tuple[float, int, str, float]]:
+        return sorted(
+            (time, number, focus.channel, height)
+            for number, focus in enumerate(self.foci, 1)
+            for time, height in zip(focus.spike_times.tolist(), focus.heights.tolist(), strict=True)
+        )
+
+
+def ictal_notes(foci: Sequence[Focus], seizures: Sequence[Event]) -> Iterator[str]:
+    """A doubt for each focus whose spikes lie mostly in marked seizures."""
+    for focus in foci:
+        times = focus.spike_times
+        inside = sum(int(((times >= s.onset) & (times <= s.end)).sum()) for s in seizures)
+        if 2 * inside > focus.count:
+            yield (
+                f"{inside} of the {focus.count} spikes at {focus.channel} lie in a marked seizure, "
+                "whose sharp waves and artefacts can pass for an interictal focus."
+            )

@@ -1,0 +1,214 @@
+"""The Spikes page: the spike channel, its spikes, and how it was extracted."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+
+from seizboard.methods.spikes.checks import Check
+from seizboard.methods.spikes.result import Focus, SpikeResult
+from seizboard.recording.events import SPIKE, Event
+from seizboard.ui.pages.method import MethodView
+from seizboard.ui.plots.base import assign
+from seizboard.ui.plots.curves import Curve, Curves
+from seizboard.ui.plots.topomap import gallery, map_figure, scalp_map
+from seizboard.ui.plots.traces import Rows, Traces, row_spacing
+from seizboard.ui.plots.xy import Lines
+from seizboard.ui.widgets.html import Html, badge, button, key, line, muted, table, tag
+
+# More rows than this and the eye cleaning could not be read.
+_CLEANED_ROWS = 32
+
+
+class SpikesView(MethodView):
+    KEY = "spikes"
+    ABOVE = (("channel",), ("score",))
+    BELOW = (("maps", "average", "pareto"), ("evidence",), ("cleaning",))
+    WIDTHS = {"maps": 290}
+    TOOLS = ("spike", "seizure", "adjust")
+
+    def connect(self) -> None:
+        self.tie("examples", SPIKE, lambda marks: [mark.onset for mark in marks], _marks_at)
+
+    def build(self) -> None:
+        viewing, colours = self.viewing, self.colours
+        self._chosen = 0
+        self.channel = self.add(
+            "channel",
+            Traces(viewing, 120, axis=False),
+            "Spike channel",
+            "Spikes point up. Click a spike on any trace to give it as an example.",
+        )
+        self.channel.clicked = lambda time, row: self.clicked(time, 0)
+        self.score = self.add(
+            "score", Curves(viewing, 130, "Deviations", wide=False), "Detection score"
+        )
+        self.maps = self.add("maps", Html(handlers={"focus": self._choose}), "Maps")
+        self.average = self.add(
+            "average", Lines(200, "Time from the peak (ms)", "µV"), "Average spike"
+        )
+        self.pareto = self.add(
+            "pareto",
+            Lines(200, "Closeness to the template", "Kurtosis"),
+            "Pareto front",
+            "Click to set α.",
+        )
+        self.pareto.on_tap(self._set_alpha)
+        self.pareto.hover()
+        self.evidence = self.add(
+            "evidence", Html(handlers={"focus": self._choose}), "Is it a spike focus?"
+        )
+        self.cleaning = self.add("cleaning", Traces(viewing, 300), "Eye cleaning")
+        self.examples = Html(
+            handlers={"clear": lambda: self.review.edit_marks(remove=self.review.marked(SPIKE))}
+        )
+        self.legend("cleaning", key("after", colours.ink), key("before", colours.faint))
+        self.watch(viewing, lambda *_: self._draw_score(), ["start", "length"])
+
+    def inputs(self) -> Sequence[Any]:
+        return [self.examples]
+
+    def reviewed(self) -> None:
+        super().reviewed()
+        count = len(self.review.marked(SPIKE))
+        self.examples.show_markup(
+            line(muted(f"Example spikes: {count}"), button("Clear", "clear") if count else None)
+        )
+
+    @property
+    def focus(self) -> Focus:
+        candidates = (*self.result.foci, *self.result.rejected)
+        return candidates[self._chosen % len(candidates)]
+
+    def draw(self, result: SpikeResult) -> None:
+        focus, foci = self.focus, result.foci or (result.main,)
+        foci = foci if focus in foci else (*foci, focus)
+
+        def channel_rows(start: float, stop: float) -> Rows:
+            data = 1e6 * np.array([each.source_between(start, stop) for each in foci])
+            gain = (
+                row_spacing(np.array([[0, 1e6 * _peak(each)] for each in foci]))
+                if focus.count
+                else row_spacing(data)
+            )
+            names = [each.channel + " (no)" * (not each.accepted) for each in foci]
+            return Rows(data, result.sfreq, start, names, gain, f"{gain} µV")
+
+        def cleaning_rows(start: float, stop: float) -> Rows:
+            before, after = (1e6 * data[:_CLEANED_ROWS] for data in result.eeg_between(start, stop))
+            names, gain = (
+                [channel.name for channel in result.channels[:_CLEANED_ROWS]],
+                self.eeg.gain,
+            )
+            return Rows(
+                after,
+                result.sfreq,
+                start,
+                names,
+                gain,
+                f"{gain} µV",
+                behind=before,
+                negative_up=self.recording.is_scalp,
+            )
+
+        self.channel.supply(channel_rows)
+        self.channel.figure.height = 70 + 40 * len(foci)
+        self.cleaning.supply(cleaning_rows, min(len(result.channels), _CLEANED_ROWS))
+        self._draw_score()
+        self._draw_focus(result, focus)
+        self._draw_pareto(focus)
+        self._draw_evidence(result)
+
+    def _draw_score(self) -> None:
+        if self.result is None:
+            return
+        focus, (start, stop) = self.focus, self.viewing.page
+        score = focus.score_between(start, stop)
+        times = start + np.arange(len(score)) / self.result.sfreq
+        top = 1.15 * max(
+            1.5 * focus.threshold, np.percentile(focus.heights, 90) if focus.count else 0
+        )
+        self.score.plot(
+            [Curve(times, score, self.colours.blue, 1)], [focus.threshold], limits=(-top / 4, top)
+        )
+        raised = ", raised for spikes this tall" * (focus.threshold > self.analysis.threshold)
+        self.legend("score", key(f"threshold {focus.threshold:g}{raised}", self.colours.red, True))
+        near = (focus.spike_times >= start) & (focus.spike_times <= stop)
+        self.score.dot(focus.spike_times[near], np.minimum(focus.heights[near], 0.95 * top))
+
+    def _draw_focus(self, result: SpikeResult, focus: Focus) -> None:
+        maps = {"template": focus.template, "final": focus.topography}
+        figures = [
+            map_figure(scalp_map(result.channels, values, 128), name)
+            for name, values in maps.items()
+        ]
+        self.maps.show_markup(gallery(figures))
+        self.legend("maps", muted(f"{focus.polarity} at {focus.channel}"))
+        lags, mean, spread = 1000 * focus.lags, 1e6 * focus.average, 1e6 * focus.spread
+        edges = [Curve(lags, mean + side * spread, self.colours.faint, 1) for side in (-1, 1)]
+        self.reveal("average", bool(focus.count))
+        self.average.plot([*edges, Curve(lags, mean, self.colours.blue, 2)])
+        self.legend("average", muted(f"of {focus.count}, ± 1 SD"))
+
+    def _draw_pareto(self, focus: Focus) -> None:
+        front, colours = focus.front, self.colours
+        used = np.abs(front.alphas - focus.alpha).argmin() == np.arange(len(front.alphas))
+        self.pareto.plot([Curve(front.closeness, front.kurtosis, colours.faint, 1)], x_margin=0.06)
+        assign(
+            self.pareto.points,
+            x=front.closeness,
+            y=front.kurtosis,
+            color=[colours.red if chosen else colours.blue for chosen in used],
+            size=np.where(used, 12, 6),
+            text=[f"α = {alpha:.2f}" for alpha in front.alphas],
+        )
+        self.legend("pareto", tag("b", f"α = {focus.alpha:.2f}"))
+
+    def _draw_evidence(self, result: SpikeResult) -> None:
+        candidates, colours = (*result.foci, *result.rejected), self.colours
+        checks = max((focus.evidence for focus in candidates), key=len)
+        self.reveal("evidence", bool(checks) or len(candidates) > 1)
+        names = [
+            button(f.channel, "focus", i, pressed=f is self.focus) for i, f in enumerate(candidates)
+        ]
+        verdicts = [
+            badge("yes", colours.green) if f.accepted else muted(f"no: {f.doubts}")
+            for f in candidates
+        ]
+        made = [{check.name: check for check in focus.evidence} for focus in candidates]
+        rows = [
+            [c.name, muted(c.needed), *(_checked(own.get(c.name)) for own in made)] for c in checks
+        ]
+        self.evidence.show_markup(
+            table(
+                ["Candidate", "Needs", *names], [*rows, ["A focus", "", *verdicts]], class_="whole"
+            )
+        )
+
+    def _choose(self, row: str) -> None:
+        self._chosen = int(row)
+        self.redraw()
+
+    def _set_alpha(self, x: float, y: float) -> None:
+        front = self.focus.front
+        offsets = [
+            (values - at) / (np.ptp(values) or 1)
+            for values, at in ((front.closeness, x), (front.kurtosis, y))
+        ]
+        self.analysis.alpha = round(float(front.alphas[np.hypot(*offsets).argmin()]), 4)
+
+
+def _checked(check: Check | None) -> Markup | None:
+    if check is None:
+        return None
+    value = f"{check.value:.3g}"
+    return tag("span", value) if check.passed else tag("span", f"{value} ✗", class_="problem")
+
+
+def _peak(focus: Focus) -> float:
+    return float(np.abs(focus.average).max(initial=0))
+
+
+def _marks_at(times: Sequence[float] | None) -> list[Event]:
+    return [Event(float(time), 0.0, SPIKE) for time in sorted(times or ())]

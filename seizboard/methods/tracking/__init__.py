@@ -1,0 +1,1 @@
+"""Tracking a seizure's scalp topography (Hesse & James)."""

@@ -1,0 +1,228 @@
+"""Learn a tracking target from marked seizures (Hesse & James 2005)."""
+
+from collections.abc import Iterator
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import param
+
+from seizboard import progress
+from seizboard.algorithms.sobi import sobi_of_blocks
+from seizboard.algorithms.whitening import Separation, whiten
+from seizboard.analysis.base import Analysis
+from seizboard.analysis.parameters import number
+from seizboard.analysis.stages import stage
+from seizboard.errors import SeizboardError
+from seizboard.io.read import read
+from seizboard.methods.tracking import excerpts, rhythms
+from seizboard.methods.tracking import parameters as params
+from seizboard.methods.tracking.analysis import Tracking
+from seizboard.methods.tracking.excerpts import Examples
+from seizboard.methods.tracking.learning_result import LearningResult
+from seizboard.methods.tracking.paper import FLAT, MAX_SOURCES, unit
+from seizboard.methods.tracking.search import Fit, fit_map
+from seizboard.methods.tracking.target import Target, from_map
+from seizboard.recording.recording import Recording
+from seizboard.recording.stream import Stream
+
+# Thresholds are fitted on this many seconds either side of each seizure.
+FIT_CONTEXT = 600.0
+_SHOWN_CONTEXT = 20.0
+_REFINEMENTS = 3
+
+
+class TargetLearning(Analysis):
+    """Separates the marked seizures into sources, and picks one. Gives a `LearningResult`."""
+
+    PAPER = {"context": 180.0, "filtered": False, "refine": False}
+    MAIN = ("band", "min_variance", "refine", "fit_thresholds")
+
+    seizures = param.List(
+        [],
+        precedence=-1,
+        doc="The [start, stop] of each seizure to learn from. By default, those that are marked.",
+    )
+    others = param.List(
+        [],
+        precedence=-1,
+        doc="Seizures in this patient's other recordings, as (recording, [start, stop]) pairs.",
+    )
+    source = param.Integer(
+        None,
+        bounds=(0, None),
+        allow_None=True,
+        precedence=-1,
+        doc="Which source is the seizure's, as 2 for S2. By default, the most rhythmic.",
+    )
+    band = params.band((1.0, 16.0), "Where to look for the seizure's rhythm.")
+    filtered = param.Boolean(
+        True,
+        label="Even out the blocks",
+        doc="Filter to the band and give every block equal weight, so that drifts, muscle and "
+        "movement do not take up the sources.",
+    )
+    refine = param.Boolean(
+        True,
+        label="Refine the map",
+        doc="Move the source's map to the mean of the seizure rhythms that it matches.",
+    )
+    fit_thresholds = param.Boolean(
+        False,
+        label="Fit thresholds",
+        doc="Find the two thresholds that best tell these seizures from the EEG around them, and "
+        "carry them in the target.",
+    )
+    context = number(
+        0.0, (0, 600), 10, "Context", "s", "EEG on each side of a seizure that is separated too."
+    )
+    block = number(10.0, (2, 60), 1, "Block", "s", "EEG in each set of covariances.")
+    sfreq = params.sfreq(200.0)
+    lags = params.lags()
+    min_variance = params.min_variance()
+
+    @stage
+    def _examples(self) -> Examples:
+        return excerpts.gather(self.recording, self.seizures, self.others)
+
+    @stage
+    def _streams(self) -> list[Stream]:
+        examples = self._examples.examples
+        sfreq = min(self.sfreq, *(example.recording.sfreq for example in examples))
+        band = self.band if self.filtered else (None, None)
+        return [Stream(e.recording, e.names, sfreq=sfreq, band=band) for e in examples]
+
+    def _blocks(self, label: str) -> Iterator[np.ndarray]:
+        examples = self._examples.examples
+        total = sum(stop - start for e in examples for start, stop in e.around(self.context))
+        done = 0.0
+        for example, stream in zip(examples, self._streams, strict=True):
+            for block in example.blocks(stream, self.context, self.block):
+                done += block.shape[1] / stream.sfreq
+                progress.report(label, min(done / total, 1))
+                if block.var() > FLAT:
+                    yield block
+
+    @stage
+    def _separation(self) -> Separation:
+        lags = params.lag_count(self.lags, self.block, self._streams[0].sfreq, "block")
+        covariances = [b @ b.T / b.shape[1] for b in self._blocks("Reading the seizures")]
+        if not covariances:
+            raise SeizboardError("The EEG is flat in the marked seizure. Check the mark's times.")
+        powers = np.trace(covariances, axis1=1, axis2=2)
+        weights = np.median(powers) / powers if self.filtered else np.ones(len(powers))
+        covariance = np.tensordot(weights, covariances, 1) / len(weights)
+        blocks = zip(self._blocks("Separating sources"), np.sqrt(weights), strict=True)
+        white = whiten(covariance, self.min_variance, MAX_SOURCES)
+        return sobi_of_blocks((block * gain for block, gain in blocks), white, lags)
+
+    @stage
+    def _fits(self) -> list[Fit]:
+        seizures = []
+        for example in self._examples.examples:
+            freqs = rhythms.frequencies(excerpts.WINDOW, self.band[1], example.recording.sfreq)
+            params.check_band(self.band, freqs)
+            for seizure in example.spectra(self.band[1]):
+                seizures.append(seizure)
+                progress.report("Taking spectra", 0)
+        columns, fits = self._separation.mixing.T, []
+        for column in columns:
+            fits.append(fit_map(column, seizures, self.band, _REFINEMENTS * self.refine))
+            progress.report("Scoring sources", len(fits) / len(columns))
+        return fits
+
+    @property
+    def _automatic(self) -> int:
+        """Several sources may be refined to one map. The nearest to it stands for them."""
+        fits, maps = self._fits, unit(self._separation.mixing)
+        best = max(fits, key=lambda fit: fit.score)
+        nearness = np.abs(best.topography @ maps)
+        return int(
+            np.where([fit.score >= 0.99 * best.score for fit in fits], nearness, -1).argmax()
+        )
+
+    @property
+    def _picked(self) -> int:
+        if self.source is not None and self.source >= len(self._fits):
+            raise SeizboardError(
+                f"There is no source {self.source}: they run from 0 to {len(self._fits) - 1}. "
+                "Pick another, or none for the automatic choice."
+            )
+        return self._automatic if self.source is None else self.source
+
+    @stage
+    def _target(self) -> Target:
+        fit, examples = self._fits[self._picked], self._examples
+        channels = examples.montage.channels
+        target = from_map(channels, fit.topography, band=fit.band, amplitude=fit.amplitude)
+        if not self.fit_thresholds:
+            return target
+        first = next(example for example in examples.examples if example.seizures)
+        around = excerpts.restricted(first.recording, first.seizures, FIT_CONTEXT)
+        marks = [*first.seizures, *((mark.onset, mark.end) for mark in around.seizures)]
+        return Tracking(around, target=target, preset=self.preset)._with_thresholds(marks)
+
+    def _notes(self) -> tuple[str, ...]:
+        notes, separation = self._examples.notes, self._separation
+        if not separation.converged:
+            notes += (
+                f"SOBI had not settled after {separation.iterations} sweeps. "
+                "Raise the smallest source.",
+            )
+        if self._fits[self._picked].band is None:
+            notes += (
+                "This source shows no clear rhythm in the marked seizure, so it may track poorly. "
+                "Check the mark, or pick another source.",
+            )
+        return notes
+
+    @stage
+    def result(self) -> LearningResult:
+        own = self._examples.examples[0]
+        start, stop = own.seizures[0] if own.seizures else (0.0, 2 * _SHOWN_CONTEXT)
+        stop = min(stop, start + excerpts.MAX_SECONDS) + _SHOWN_CONTEXT
+        return LearningResult(
+            self._examples.montage.channels,
+            unit(self._separation.mixing),
+            np.array([fit.score for fit in self._fits]),
+            self._automatic,
+            self._picked,
+            self._target,
+            own.seizures,
+            (max(start - _SHOWN_CONTEXT, 0.0), min(stop, self.recording.duration)),
+            self._notes(),
+            self._streams[0],
+            self._separation.unmixing @ own.transfer,
+        )
+
+
+def learn_target(recording: Any, seizure: Any = None, **parameters: Any) -> Target:
+    """The target of one or more seizures, for `Tracking`.
+
+    recording: one recording, or a list of one patient's.
+    seizure: (start, stop) in seconds or a list of them; by default the seizures that are marked.
+        For a list of recordings, a list with one such entry for each.
+    parameters: `preset`, and any other parameter of `TargetLearning`.
+    """
+    several = isinstance(recording, list | tuple)
+    sources = list(recording) if several else [recording]
+    entries = seizure if several and seizure is not None else [seizure] * len(sources)
+    if not sources or not isinstance(entries, list | tuple) or len(entries) != len(sources):
+        raise SeizboardError("Give at least one recording, and one entry of `seizure` for each.")
+    recordings = [r if isinstance(r, Recording) else read(r) for r in sources]
+    own, *rest = map(_seizures, recordings, entries)
+    others = [(r, one) for r, marks in zip(recordings[1:], rest, strict=True) for one in marks]
+    given = {"seizures": own, "others": others}
+    return TargetLearning(recordings[0], **given | parameters).result.target
+
+
+def _seizures(recording: Recording, entry: Any) -> list[Any]:
+    entry = entry.tolist() if isinstance(entry, np.ndarray) else entry
+    marks = recording.seizures if entry is None else entry
+    if not isinstance(marks, list | tuple) or any(isinstance(item, Real) for item in marks):
+        return [marks]
+    if not marks:
+        raise SeizboardError(
+            f"No seizure is marked in {recording.name}. Give its start and stop in seconds."
+        )
+    return list(marks)

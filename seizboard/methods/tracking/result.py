@@ -1,0 +1,116 @@
+"""What tracking finds, and the evidence for it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import mne
+import numpy as np
+
+from seizboard.methods.tracking.target import Target
+from seizboard.recording.channels import Channel
+from seizboard.recording.events import Event, to_annotations
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MAX_LISTED = 4
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A curve with one value for each window, which must exceed `threshold`."""
+
+    label: str
+    unit: str
+    values: np.ndarray
+    threshold: float
+
+
+@dataclass(frozen=True)
+class Track:
+    """One target, followed through the recording. Each curve has one value for each window.
+
+    topography: the target on the result's `channels`, at unit norm.
+    correlation: between that and the window's best-matching map, from 0 to 1.
+    high, low: the thresholds that were used, which may be the target's own.
+    evidence: what else a window must show; empty under `paper`.
+    frequency: at which that evidence was taken, in hertz; None under `paper`.
+    passing: whether the window is above `low` and has all the evidence.
+    """
+
+    target: Target
+    topography: np.ndarray
+    correlation: np.ndarray
+    high: float
+    low: float
+    evidence: tuple[Evidence, ...]
+    frequency: np.ndarray | None
+    passing: np.ndarray
+    events: tuple[Event, ...]
+
+
+@dataclass(frozen=True)
+class TrackingResult:
+    """The seizures found, with a `Track` for each target.
+
+    times: each window's centre, in seconds. They lie `step` apart, except across a gap.
+    channels: those that the recording and the targets share, which all the maps are on.
+    events: in order of onset. Where the events of several targets overlap, they are one.
+    """
+
+    times: np.ndarray
+    window: float
+    step: float
+    channels: tuple[Channel, ...]
+    tracks: tuple[Track, ...]
+    events: tuple[Event, ...]
+    notes: tuple[str, ...]
+    _map_of: Callable[[int, int], np.ndarray] = field(repr=False)
+
+    @property
+    def summary(self) -> str:
+        if not self.events:
+            return "No seizure found"
+        count = len(self.events)
+        spans = [f"{event.onset:.0f}-{event.end:.0f} s" for event in self.events[:_MAX_LISTED]]
+        more = f" and {count - _MAX_LISTED} more" if count > _MAX_LISTED else ""
+        return f"{count} seizure{'s' * (count > 1)}: {', '.join(spans)}{more}"
+
+    def best_match(self, time: float, track: int = 0) -> np.ndarray:
+        """The map behind the correlation nearest `time`: unit norm, and signed like the target.
+
+        Zeros where the EEG is flat.
+        """
+        at, own = int(np.abs(self.times - time).argmin()), self.tracks[track]
+        found = self._map_of(at, track)
+        return found * np.sign(found @ own.topography) * (own.correlation[at] > 0)
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """One row for each event of each target."""
+        import pandas as pd
+
+        rows = [
+            (event.onset, event.duration, event.confidence, ", ".join(event.channels), label)
+            for track in self.tracks
+            for label in [track.target.label]
+            for event in track.events
+        ]
+        columns = ["onset", "duration", "confidence", "channels", "target"]
+        return pd.DataFrame(sorted(rows), columns=columns)
+
+    def to_annotations(self) -> mne.Annotations:
+        return to_annotations(self.events)
+
+
+def combined(tracks: tuple[Track, ...]) -> tuple[Event, ...]:
+    """The events of all targets. Those that overlap become one, described by the surest."""
+    events: list[Event] = []
+    for event in sorted((e for track in tracks for e in track.events), key=lambda e: e.onset):
+        if events and event.onset < events[-1].end:
+            earlier = events.pop()
+            surest = max(earlier, event, key=lambda e: e.confidence or 0)
+            duration = max(earlier.end, event.end) - earlier.onset
+            event = Event(earlier.onset, duration, surest.label, surest.confidence, surest.channels)
+        events.append(event)
+    return tuple(events)

@@ -1,0 +1,101 @@
+"""The Tracking page: the target, the evidence for it window by window, and the seizures found."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from seizboard.methods.tracking.result import TrackingResult
+from seizboard.methods.tracking.view_learning import Learner
+from seizboard.ui.pages.copy_as_python import script_for
+from seizboard.ui.pages.method import MethodView
+from seizboard.ui.plots.curves import Curve, Curves
+from seizboard.ui.plots.topomap import gallery, map_figure, scalp_map
+from seizboard.ui.widgets.html import Html, key, muted
+
+_EVIDENCE = ("rhythm", "rise", "size")
+
+
+class TrackingView(MethodView):
+    KEY = "tracking"
+    ABOVE = (("correlation",), *((name,) for name in _EVIDENCE))
+    BELOW = (("source_maps",), ("sources",), ("spectrogram",))
+    TOOLS = ("seizure", "adjust")
+
+    def build(self) -> None:
+        viewing = self.viewing
+        self.correlation = self.add(
+            "correlation", Curves(viewing, 84, "Correlation", axis=False), "Match with the target"
+        )
+        for name in _EVIDENCE:
+            self.add(name, Curves(viewing, 58, "", axis=False))
+        self.maps = self.add("maps", Html(), "Target")
+        self._matched: tuple[Any, ...] = ()
+        self.learner = Learner(self)
+        self.watch(viewing, lambda *_: self._draw_maps(), ["cursor"])
+
+    def inputs(self) -> Sequence[Any]:
+        return [self.section("maps"), self.learner.html, self.learner.controls]
+
+    def reported(self) -> list[str]:
+        names = super().reported()
+        return [*names[:1], "maps", *names[1:]] if names else []
+
+    def notes(self) -> list[str]:
+        learner, result = self.learner, self.result
+        own = learner.live is not None and learner.learning.recording is self.recording
+        if result is None or result.events or own:
+            return super().notes()
+        origin = f"in {learner.learning.recording.name}" if learner.live else "elsewhere"
+        doubt = f"The target was learned {origin}, and holds for that patient alone."
+        return [doubt, *super().notes()]
+
+    def python(self) -> str:
+        return script_for(self.analysis, self.recipe, **self.learner.python())
+
+    def close(self) -> None:
+        super().close()
+        self.learner.close()
+
+    def draw(self, result: TrackingResult) -> None:
+        tracks, colours = result.tracks, self.colours
+        levels = sorted({level for track in tracks for level in (track.low, track.high)})
+        curves = [
+            Curve(result.times, t.correlation, colours.series(i)) for i, t in enumerate(tracks)
+        ]
+        self.correlation.plot(curves, levels, limits=(0.2, 1.03))
+        keys = [key(track.target.label, colours.series(i)) for i, track in enumerate(tracks)]
+        rule = "An event needs every curve above its line." if tracks[0].evidence else ""
+        self.legend("correlation", keys, key("thresholds", colours.red, dashed=True), muted(rule))
+        for position, name in enumerate(_EVIDENCE):
+            shown = [track.evidence[position] for track in tracks if position < len(track.evidence)]
+            self.reveal(name, bool(shown))
+            if shown:
+                plot, unit = self.plots[name], shown[0].unit
+                plot.figure.yaxis.axis_label = f"{shown[0].label.split()[0]}\n({unit})"
+                curves = [
+                    Curve(result.times, e.values, colours.series(i)) for i, e in enumerate(shown)
+                ]
+                plot.plot(curves, sorted({evidence.threshold for evidence in shown}))
+        self._draw_maps()
+
+    def erase(self) -> None:
+        self._matched = ()
+        self.maps.show_markup(muted("None yet."))
+
+    def _draw_maps(self) -> None:
+        if (result := self.result) is None:
+            return
+        window = int(abs(result.times - self.viewing.cursor).argmin())
+        matched = tuple(
+            (track.target, window, float(track.correlation[window])) for track in result.tracks
+        )
+        if matched == self._matched:
+            return
+        self._matched, figures = matched, []
+        for i, track in enumerate(result.tracks):
+            best = result.best_match(self.viewing.cursor, i)
+            match = f"{track.correlation[window]:.2f} at {result.times[window]:.0f} s"
+            figures += [
+                map_figure(scalp_map(result.channels, track.topography, 96), track.target.label),
+                map_figure(scalp_map(result.channels, best, 96), match),
+            ]
+        self.maps.show_markup(gallery(figures))

@@ -1,0 +1,156 @@
+"""The lazy, immutable recording that every analysis reads."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import mne
+import numpy as np
+
+from seizboard.errors import SeizboardError
+from seizboard.recording.channels import Channel
+from seizboard.recording.events import Event
+
+# (channel indices, first sample, end sample) -> volts, NaN in gaps. Called from many threads.
+SampleReader = Callable[[Sequence[int], int, int], np.ndarray]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Recording:
+    """The brain channels of a recording, in volts and on true time. Made by `seizboard.read`."""
+
+    name: str
+    channels: tuple[Channel, ...]
+    sfreq: float
+    n_samples: int
+    reader: SampleReader
+    # Sample ranges that hold data; whatever lies between them is a gap.
+    spans: tuple[tuple[int, int], ...]
+    annotations: mne.Annotations = field(default_factory=lambda: mne.Annotations([], [], []))
+    seizures: tuple[Event, ...] = ()
+    notes: list[str] = field(default_factory=list)
+    start_time: datetime | None = None
+    path: Path | None = None
+    # The keyword arguments of `read` that open `path` as this recording, as JSON values.
+    read_options: dict[str, Any] = field(default_factory=dict)
+    # The channels that are not brain channels, and their kinds.
+    set_aside: Mapping[str, str] = field(default_factory=dict)
+    # Every file that the recording was read from.
+    files: tuple[Path, ...] = ()
+
+    @property
+    def channel_names(self) -> list[str]:
+        return [channel.name for channel in self.channels]
+
+    @property
+    def good_channels(self) -> list[Channel]:
+        return [channel for channel in self.channels if not channel.bad]
+
+    @property
+    def bads(self) -> list[str]:
+        return [channel.name for channel in self.channels if channel.bad]
+
+    @property
+    def duration(self) -> float:
+        """Seconds, gaps included."""
+        return self.n_samples / self.sfreq
+
+    @property
+    def gaps(self) -> list[tuple[float, float]]:
+        edges = pairwise([(0, 0), *self.spans, (self.n_samples, self.n_samples)])
+        return [(a / self.sfreq, b / self.sfreq) for (_, a), (b, _) in edges if b > a]
+
+    @property
+    def is_scalp(self) -> bool:
+        return 2 * sum(channel.kind == "eeg" for channel in self.channels) > len(self.channels)
+
+    @property
+    def is_bipolar(self) -> bool:
+        return 2 * sum(channel.pair is not None for channel in self.channels) > len(self.channels)
+
+    def indices(self, names: Iterable[str]) -> list[int]:
+        """Where these channels are. Letter case and old or new 10-20 names make no difference."""
+        known = {channel.key.casefold(): i for i, channel in reversed([*enumerate(self.channels)])}
+        exact = {channel.name: i for i, channel in enumerate(self.channels)}
+        found = []
+        for name in names:
+            key = "-".join(Channel(part).key for part in str(name).split("-")).casefold()
+            index = exact.get(name, known.get(key, known.get(str(name).casefold())))
+            if index is None:
+                raise SeizboardError(
+                    f"{self.name} has no channel {name!r}. "
+                    f"Choose from {', '.join(self.channel_names)}."
+                )
+            found.append(index)
+        return found
+
+    def get_data(
+        self, start: float = 0, stop: float | None = None, channels: Iterable[str] | None = None
+    ) -> np.ndarray:
+        """Volts as (channels, samples) between two times in seconds. Gaps are NaN."""
+        picks = range(len(self.channels)) if channels is None else self.indices(channels)
+        stop = self.duration if stop is None else min(stop, self.duration)
+        if not 0 <= start <= stop:
+            raise SeizboardError(
+                f"Cannot read from {start:g} s to {stop:g} s. Give times in order, "
+                f"between 0 and {self.duration:g} s."
+            )
+        first, end = round(start * self.sfreq), round(stop * self.sfreq)
+        if (size := 8 * len(picks) * (end - first)) > _memory():
+            raise SeizboardError(
+                f"That much of {self.name} takes {size / 1e9:,.0f} GB, more than this computer "
+                "has. Ask for a shorter stretch or fewer channels."
+            )
+        return self.reader(picks, first, end)
+
+    def with_bads(self, names: Iterable[str]) -> "Recording":
+        """The same recording with exactly these channels left out of every analysis."""
+        bad = set(self.indices(names))
+        channels = tuple(replace(c, bad=i in bad) for i, c in enumerate(self.channels))
+        options = self.read_options | {"bads": [c.name for c in channels if c.bad]}
+        return replace(self, channels=channels, read_options=options)
+
+    def to_mne(self) -> mne.io.RawArray:
+        """Load everything into MNE. Gaps become zeros under a BAD annotation."""
+        kinds = [channel.kind for channel in self.channels]
+        info = mne.create_info(self.channel_names, self.sfreq, kinds)
+        info["bads"] = self.bads
+        raw = mne.io.RawArray(np.nan_to_num(self.get_data(), copy=False), info, verbose="error")
+        if positions := {c.name: c.position for c in self.channels if c.position}:
+            montage = mne.channels.make_dig_montage(positions, coord_frame="head")
+            raw.set_montage(montage, on_missing="ignore", verbose="error")
+        if self.start_time:
+            raw.set_meas_date(self.start_time.replace(tzinfo=UTC))
+        return raw.set_annotations(self.annotations, verbose="error")
+
+    def __repr__(self) -> str:
+        size = f"{len(self.channels)} channels, {self.sfreq:g} Hz, {self.duration:g} s"
+        return f"<Recording {self.name}: {size}>"
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+        from seizboard.ui.pages.notebook import mimebundle
+
+        return mimebundle(self, include, exclude)
+
+
+def _memory() -> float:
+    """Bytes of RAM. Windows does not say, but it refuses an allocation that it cannot back."""
+    if not hasattr(os, "sysconf"):
+        return np.inf
+    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+
+
+def from_array(
+    data: np.ndarray, sfreq: float, channels: Iterable[Channel], name: str, **fields: Any
+) -> Recording:
+    """Wrap finite volts whose channels are already known."""
+
+    def reader(picks: Sequence[int], first: int, end: int) -> np.ndarray:
+        return np.array(data[list(picks), first:end], dtype=float)
+
+    samples = data.shape[1]
+    return Recording(name, tuple(channels), sfreq, samples, reader, ((0, samples),), **fields)

@@ -1,0 +1,1 @@
+"""What the methods' simulated cases are built from."""

@@ -1,0 +1,1 @@
+"""What a method's view builds on: plots, widgets and the frame of a page."""

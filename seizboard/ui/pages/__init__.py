@@ -1,0 +1,1 @@
+"""The frame of a page: the EEG, the answer and the review."""

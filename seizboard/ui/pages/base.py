@@ -1,0 +1,258 @@
+"""What every page has: the EEG, the marks on it, and named plots under headings."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, TypeVar
+
+import panel as pn
+import param
+
+from seizboard.recording.events import SEIZURE, SPIKE, Event
+from seizboard.recording.recording import Recording
+from seizboard.synthetic.case import Simulation
+from seizboard.ui.pages.eeg_browser import EegViewer
+from seizboard.ui.plots.base import Plot, Shade, TimePlot
+from seizboard.ui.widgets._panel_compat import Page, together
+from seizboard.ui.widgets.html import Html, badge, button, line, muted, tag
+from seizboard.ui.widgets.keys import Keys
+from seizboard.ui.widgets.theme import palette
+from seizboard.ui.widgets.viewport import Viewing
+from seizboard.workspace.review import SAME_MOMENT, Review
+
+Part = TypeVar("Part", bound=Plot | Html)
+
+SIDEBAR_WIDTH = 256
+# A drag shorter than this share of the page is a slip of the hand.
+_SLIP = 0.01
+_TOOLS = {
+    "seizure": "Drag across the traces to mark a seizure; click to move the cursor",
+    "spike": "Click the traces to mark an example spike, or to take one back",
+    "adjust": "Drag (for a spike, click) to say where the current detection really is",
+}
+
+
+class View(pn.viewable.Viewer):
+    """`plots` holds each plot by name, to be placed in a Panel app of your own."""
+
+    TOOLS: tuple[str, ...] = ("seizure", "spike")
+    LANES: tuple[str, ...] = ("Marks",)
+
+    truth = param.ClassSelector(class_=Simulation, doc="Shown beside the result while it is set.")
+
+    def __init__(self, review: Review, truth: Simulation | None = None) -> None:
+        super().__init__(truth=truth)
+        self.recipe = truth.recipe if truth else None
+        self.simulated = badge("simulated", palette().purple) if truth else None
+        self.review = review
+        self.colours = palette()
+        self.viewing = Viewing(self.recording, review.viewing)
+        self.eeg = EegViewer(self.recording, self.viewing, self.LANES + ("Truth",) * bool(truth))
+        self.plots: dict[str, Any] = {}
+        self.headings: dict[str, Html] = {}
+        self.add("overview", self.eeg.overview)
+        self.add("eeg", self.eeg.traces)
+        self.tool = self.TOOLS[0]
+        handlers = {"tool": self._pick_tool, "undo": review.undo, "redo": review.redo}
+        self.tools = Html(handlers=handlers, sizing_mode=None, width=390)
+        self._titles: dict[str, tuple[str, str]] = {}
+        self._watched: list[tuple[param.Parameterized, Any]] = []
+        self._layout: Page | None = None
+        self._annotations = self._annotation_shades()
+        self.eeg.traces.on_drag(self.dragged)
+        self.eeg.traces.clicked = self.clicked
+        self.watch(review, lambda *_: self.reviewed(), ["marks", "decisions"])
+        self.watch(review, lambda *_: self.reloaded(), ["recording"])
+        self.watch(self.viewing, lambda *_: None, list(self.viewing.param))
+        self._describe_tools()
+
+    @property
+    def recording(self) -> Recording:
+        return self.review.recording
+
+    def reloaded(self) -> None:
+        """The recording was corrected or simulated anew."""
+        self.viewing.fit(self.recording)
+        self._annotations[:] = self._annotation_shades()
+        self.eeg.load(self.recording)
+        self.reviewed()
+
+    def add(self, name: str, part: Part, title: str = "", hint: str = "") -> Part:
+        self.plots[name] = part
+        (part.figure if isinstance(part, Plot) else part).css_classes = [f"plot-{name}"]
+        if title:
+            self._titles[name], self.headings[name] = (title, hint), Html()
+            self.legend(name)
+        return part
+
+    def legend(self, name: str, *entries: Any) -> None:
+        title, hint = self._titles[name]
+        self.headings[name].show_markup(
+            tag("h3", title), " ", entries, " ", tag("span", hint, class_="muted hint")
+        )
+
+    def section(self, *names: str, **options: Any) -> pn.Column:
+        parts = [
+            part
+            for n in names
+            for part in (self.headings.get(n), self.plots[n])
+            if part is not None
+        ]
+        return pn.Column(*parts, **{"sizing_mode": "stretch_width"} | options)
+
+    def eeg_section(self) -> pn.Column:
+        eeg = self.eeg
+        navigation = pn.Row(eeg.position, self.tools, sizing_mode="stretch_width", margin=(4, 0))
+        return pn.Column(eeg.toolbar, navigation, eeg.traces, sizing_mode="stretch_width")
+
+    def watch(
+        self, owner: param.Parameterized, callback: Callable[..., Any], names: list[str]
+    ) -> None:
+        """Follow something that may outlive this view, until `close`."""
+
+        def react(*changes: Any) -> None:
+            with together(self._panes()):
+                callback(*changes)
+
+        self._watched.append((owner, owner.param.watch(react, names, precedence=5)))
+
+    def close(self) -> None:
+        """Let go of the analysis and the marks, so that this view can be freed."""
+        while self._watched:
+            owner, watcher = self._watched.pop()
+            owner.param.unwatch(watcher)
+
+    def shades(self) -> list[Shade]:
+        colours = self.colours
+        shades = [Shade(start, stop, colours.faint, "gap") for start, stop in self.viewing.gaps]
+        shades += self._annotations
+        shades += [
+            Shade(m.onset, m.end, colours.blue, mark_text(m), "Marks") for m in self.review.marks
+        ]
+        for event in self.truth.events if self.truth else ():
+            text = "true seizure" if event.duration else ""
+            shades.append(Shade(event.onset, event.end, colours.purple, text, "Truth"))
+        return shades
+
+    def reviewed(self) -> None:
+        """Redraw whatever depends on marks and verdicts."""
+        shades = self.shades()
+        self.eeg.shade(shades)
+        plain = [shade for shade in shades if shade.lane in ("", "Detected")]
+        for name, plot in self.plots.items():
+            if (
+                isinstance(plot, TimePlot)
+                and plot.viewing is self.viewing
+                and name not in ("eeg", "overview")
+            ):
+                plot.shade(plain)
+        self._describe_tools()
+
+    def clicked(self, time: float, row: int) -> None:
+        names = self.eeg.traces.names
+        self.viewing.param.update(cursor=time, channel=names[row] if names else "")
+        if self.tool == "spike":
+            self.toggle_spike(time)
+
+    def toggle_spike(self, time: float) -> None:
+        near = [m for m in self.review.marked(SPIKE) if abs(m.onset - time) < SAME_MOMENT]
+        self.review.edit_marks(add=[] if near else [Event(round(time, 3), 0.0, SPIKE)], remove=near)
+
+    def dragged(self, start: float, stop: float) -> None:
+        """Mark a seizure. Dragging from or onto a marked one extends it, page after page."""
+        start, stop = max(start, 0), min(stop, self.viewing.duration)
+        if self.tool != "seizure" or stop - start < _SLIP * self.viewing.length:
+            return
+        slack = 3 * _SLIP * self.viewing.length
+        touched = [
+            m for m in self.review.marked() if m.onset - slack <= stop and start <= m.end + slack
+        ]
+        start = round(min([start, *(mark.onset for mark in touched)]), 2)
+        stop = max([stop, *(mark.end for mark in touched)])
+        self.review.edit_marks([Event(start, round(stop - start, 2))], remove=touched)
+
+    def keys(self) -> dict[str, Callable[[], Any]]:
+        review = self.review
+        tools = {str(i + 1): partial(self._pick_tool, tool) for i, tool in enumerate(self.TOOLS)}
+        return (
+            self.eeg.keys()
+            | tools
+            | {"Ctrl+z": review.undo, "Ctrl+Z": review.redo, "Ctrl+y": review.redo}
+        )
+
+    def sidebar(self) -> Sequence[Any]:
+        raise NotImplementedError
+
+    def body(self) -> Sequence[Any]:
+        raise NotImplementedError
+
+    def __panel__(self) -> Page:
+        if self._layout is None:
+            # The columns scroll apart, to keep the sliders in view. The dashboard sets --sb-page.
+            column = {"height": "var(--sb-page, min(80vh, 900px))", "overflow": "hidden auto"}
+            sidebar = pn.Column(
+                *self.sidebar(),
+                width=SIDEBAR_WIDTH,
+                styles=column | {"background": "var(--sb-wash)", "padding": "8px 12px 8px 14px"},
+            )
+            body = pn.Column(
+                *self.body(),
+                sizing_mode="stretch_width",
+                styles=column | {"padding": "0 14px 12px 16px", "min-width": "0"},
+            )
+            self._layout = Page(
+                sidebar,
+                body,
+                Keys(self.keys()),
+                sizing_mode="stretch_width",
+                stylesheets=[f":host{{{self.colours.variables()}background:var(--sb-paper)}}"],
+            )
+        return self._layout
+
+    def _panes(self) -> list[Any]:
+        return [part.pane if isinstance(part, Plot) else part for part in self.plots.values()]
+
+    def _annotation_shades(self) -> list[Shade]:
+        """The file's own annotations, but for those already drawn as marks or gaps."""
+        drawn = {round(event.onset, 1) for event in self.recording.seizures}
+        drawn |= {round(start, 1) for start, _ in self.viewing.gaps}
+        notes = self.recording.annotations
+        return [
+            Shade(onset, onset + duration, self.colours.muted, str(text), "Marks")
+            for onset, duration, text in zip(
+                notes.onset, notes.duration, notes.description, strict=True
+            )
+            if round(onset, 1) not in drawn
+        ]
+
+    def _pick_tool(self, tool: str) -> None:
+        self.tool = tool
+        self._describe_tools()
+
+    def _describe_tools(self) -> None:
+        tools = [
+            button(
+                tool.title(),
+                "tool",
+                tool,
+                pressed=tool == self.tool,
+                title=f"{_TOOLS[tool]} ({i + 1})",
+            )
+            for i, tool in enumerate(self.TOOLS)
+        ]
+        history = [
+            button("Undo", "undo", disabled=not self.review.can_undo, title="Ctrl+Z"),
+            button("Redo", "redo", disabled=not self.review.can_redo, title="Ctrl+Y"),
+        ]
+        spring = tag("span", class_="spring")
+        self.tools.show_markup(
+            line(
+                spring,
+                muted("Mark"),
+                tag("span", tools, class_="joined"),
+                tag("span", history, class_="joined"),
+            )
+        )
+
+
+def mark_text(mark: Event) -> str:
+    return "seizure" if mark.label == SEIZURE else mark.label

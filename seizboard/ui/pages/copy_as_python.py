@@ -1,0 +1,54 @@
+"""The Python that reproduces a page."""
+
+from typing import Any
+
+from seizboard.analysis.base import Analysis
+from seizboard.methods.tracking.target import Target
+from seizboard.recording.recording import Recording
+
+
+class Code(str):
+    """Python source, which `literal` passes through unquoted."""
+
+
+def script_for(analysis: Analysis, recipe: str | None = None, **replaced: Code) -> str:
+    """`recipe` is the call that makes a simulated case."""
+    arguments = analysis.settings() | replaced
+    lines = [
+        "import seizboard as sb",
+        *([f"from seizboard.simulation import {recipe.split('(')[0]}"] if recipe else []),
+        "",
+        f"recording = {recipe}.simulate().recording" if recipe else _reading(analysis.recording),
+        f"analysis = sb.{type(analysis).__name__}(",
+        "    recording,",
+        *(f"    {name}={literal(value)}," for name, value in arguments.items()),
+        ")",
+        "print(analysis.result.summary)",
+        "analysis  # in Jupyter, the live view",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _reading(recording: Recording) -> str:
+    return f"recording = {literal(recording)}" if recording.path else "# `recording` is yours."
+
+
+def call(function: str, *arguments: Any, **keywords: Any) -> Code:
+    written = [*map(literal, arguments), *(f"{k}={literal(v)}" for k, v in keywords.items())]
+    return Code(f"{function}({', '.join(written)})")
+
+
+def literal(value: Any) -> str:
+    if isinstance(value, Code):
+        return value
+    if isinstance(value, Recording):
+        if value.path:
+            return call("sb.read", str(value.path), **value.read_options)
+        return "recording"
+    if isinstance(value, Target):
+        return call("sb.Target.from_dict", value.to_dict())
+    if isinstance(value, list):
+        return f"[{', '.join(map(literal, value))}]"
+    if isinstance(value, tuple):
+        return f"({', '.join(map(literal, value))}{',' * (len(value) == 1)})"
+    return repr(value)

@@ -1,0 +1,1 @@
+"""Sliders, buttons and escaped HTML."""

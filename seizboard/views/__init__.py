@@ -1,1 +1,0 @@
-"""Live views: one for a recording and one for each analysis, over shared plots."""

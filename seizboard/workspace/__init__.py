@@ -1,0 +1,1 @@
+"""A person's work: settings, marks and verdicts, and the file that keeps them."""

@@ -1,0 +1,147 @@
+"""The saved form of a workspace: versioned JSON that refers to its recordings."""
+
+import json
+import math
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from seizboard.errors import SeizboardError
+from seizboard.io.read import read
+from seizboard.io.saving.atomic import dump_versioned
+from seizboard.methods.tracking.target import Target
+from seizboard.recording.events import Event
+from seizboard.recording.recording import Recording
+from seizboard.workspace.review import ACCEPTED, REJECTED, Finding, Review
+
+KIND = "workspace"
+VERSION = 1
+
+Opener = Callable[..., Recording]
+Settings = dict[str, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Reference:
+    """How to find a recording again, and know that it is the same one."""
+
+    name: str
+    duration: float
+    path: str | None
+    relative_path: str | None
+    read_options: dict[str, Any]
+
+    @classmethod
+    def to(cls, recording: Recording, folder: Path | None) -> "Reference":
+        path = relative = None
+        if recording.path:
+            path = str(recording.path.absolute())
+            with suppress(ValueError):  # There is no relative path between Windows drives.
+                relative = Path(os.path.relpath(path, folder)).as_posix() if folder else None
+        return cls(recording.name, recording.duration, path, relative, recording.read_options)
+
+    def describes(self, recording: Recording) -> bool:
+        return recording.name == self.name and math.isclose(recording.duration, self.duration)
+
+    def corrected(self, recording: Recording, opener: Opener) -> Recording:
+        """With the saved corrections of unit, types and bad channels."""
+        options = {k: v for k, v in self.read_options.items() if k in ("unit", "types", "bads")}
+        if not options:
+            return recording
+        if recording.path:
+            return opener(recording.path, **recording.read_options | options)
+        return read(recording, bads=options.get("bads"))
+
+    def open(self, folder: Path, opener: Opener) -> Recording:
+        cause = "It was given as an array or an MNE Raw, not as a path."
+        for path in filter(None, [self.relative_path, self.path, self.path and self.name]):
+            try:
+                recording = opener(folder / path, **self.read_options)
+            except SeizboardError as error:
+                cause = str(error)
+                continue
+            if self.describes(recording):
+                return recording
+            cause = f"The file there lasts {recording.duration:g} s, not {self.duration:g} s."
+        raise SeizboardError(
+            f"Cannot reopen {self.name}. {cause} Its marks are kept for when you open it."
+        )
+
+
+Work = list[tuple[Reference, Review]]
+
+
+def dump(settings: Settings, work: Work, place: dict[str, str]) -> str:
+    recordings = [
+        asdict(reference)
+        | {
+            "marks": [asdict(mark) for mark in review.marks],
+            "decisions": [asdict(decision) for decision in review.decisions],
+            "choices": review.choices,
+            "viewing": review.viewing,
+        }
+        for reference, review in work
+    ]
+    content = {"settings": _with_targets(settings, Target.to_dict), "recordings": recordings}
+    return dump_versioned(KIND, VERSION, content | {"place": place})
+
+
+def parse(content: dict[str, Any]) -> tuple[Settings, Work, dict[str, str]]:
+    try:
+        json.dumps(content, allow_nan=False)  # Refuses infinite times and settings.
+        work = [(_reference(entry), _review(entry)) for entry in content["recordings"]]
+        place = {key: str(value) for key, value in content.get("place", {}).items()}
+        return _with_targets(content["settings"], Target.from_dict), work, place
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        raise SeizboardError(
+            f"This workspace is damaged ({type(error).__name__}: {error}). Open an earlier copy."
+        ) from None
+
+
+def _with_targets(settings: Settings, convert: Callable[[Any], Any]) -> Settings:
+    def converted(name: str, value: Any) -> Any:
+        if name != "target" or value is None:
+            return value
+        return [convert(item) for item in value] if isinstance(value, list) else convert(value)
+
+    return {
+        key: {name: converted(name, value) for name, value in values.items()}
+        for key, values in settings.items()
+    }
+
+
+def _reference(entry: dict[str, Any]) -> Reference:
+    path, relative = (entry[name] and str(entry[name]) for name in ("path", "relative_path"))
+    options = dict(entry["read_options"])
+    if unknown := set(options) - {"sfreq", "channel_names", "unit", "types", "bads", "marks"}:
+        raise ValueError(f"no reading option {unknown.pop()!r}")
+    return Reference(str(entry["name"]), float(entry["duration"]), path, relative, options)
+
+
+def _review(entry: dict[str, Any]) -> Review:
+    review = Review(
+        marks=tuple(map(_event, entry["marks"])), decisions=tuple(map(_finding, entry["decisions"]))
+    )
+    review.choices = {key: dict(values) for key, values in entry["choices"].items()}
+    review.viewing = dict(entry["viewing"])
+    return review
+
+
+def _finding(entry: dict[str, Any]) -> Finding:
+    if entry["verdict"] not in (ACCEPTED, REJECTED):
+        raise ValueError(f"no verdict {entry['verdict']!r}")
+    detected, event = _event(entry["detected"]), _event(entry["event"])
+    return Finding(str(entry["method"]), detected, event, entry["verdict"])
+
+
+def _event(entry: dict[str, Any]) -> Event:
+    return Event(
+        float(entry["onset"]),
+        float(entry["duration"]),
+        str(entry["label"]),
+        None if entry["confidence"] is None else float(entry["confidence"]),
+        tuple(map(str, entry["channels"])),
+    )

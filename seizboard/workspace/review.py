@@ -1,0 +1,139 @@
+"""A person's work on one recording: marks, verdicts on detections, and manual choices."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from copy import deepcopy
+from dataclasses import dataclass
+from typing import Any, cast
+
+import param
+
+from seizboard.recording.events import SEIZURE, Event
+from seizboard.recording.recording import Recording
+
+OPEN, ACCEPTED, REJECTED = "open", "accepted", "rejected"
+VERDICTS = {OPEN: "not checked", ACCEPTED: "accepted", REJECTED: "rejected"}
+UNDO_STEPS = 200
+# Two times this close are the same spike.
+SAME_MOMENT = 0.1
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What `method` detected, the event as adjusted, and the verdict on it."""
+
+    method: str
+    detected: Event
+    event: Event
+    verdict: str = OPEN
+
+    def covers(self, event: Event) -> bool:
+        """Whether this verdict also applies to `event`, a detection under other settings."""
+        overlap = min(self.detected.end, event.end) - max(self.detected.onset, event.onset)
+        # A rejected blip must not hide a whole seizure that has since grown over it.
+        needed = event.duration / 3 if self.verdict == REJECTED else 0
+        return overlap >= needed - SAME_MOMENT
+
+
+def tally(findings: Sequence[Finding]) -> str:
+    """The verdicts in a few words, such as "2 accepted, 1 rejected"; empty before the first."""
+    words = Counter(
+        "adjusted" if f.verdict == ACCEPTED and f.event != f.detected else f.verdict
+        for f in findings
+        if f.verdict != OPEN
+    )
+    return ", ".join(f"{count} {word}" for word, count in sorted(words.items()))
+
+
+class Review(param.Parameterized):
+    recording = cast(
+        Recording, param.ClassSelector(class_=Recording, doc="None until its file opens.")
+    )
+    marks: Any = param.Parameter((), doc="Events: seizures, example spikes and free text.")
+    decisions: Any = param.Parameter((), doc="The Findings that have a verdict.")
+
+    def __init__(self, recording: Recording | None = None, **values: Any) -> None:
+        values.setdefault("marks", recording.seizures if recording else ())
+        super().__init__(recording=recording, **values)
+        # Method key -> the inputs and manual choices that mean nothing in another recording.
+        self.choices: dict[str, dict[str, Any]] = {}
+        # Where the viewer stood, and with what montage, gain and filters.
+        self.viewing: dict[str, Any] = {}
+        self._past: list[dict[str, Any]] = []
+        self._future: list[dict[str, Any]] = []
+
+    def restart(self, recording: Recording, marks: Iterable[Event]) -> None:
+        """Turn to other EEG, on which the present marks and verdicts would mean nothing."""
+        self._past, self._future = [], []
+        self.param.update(recording=recording, marks=tuple(marks), decisions=())
+
+    def copy(self) -> "Review":
+        twin = Review(self.recording, **self._state())
+        twin.choices, twin.viewing = deepcopy(self.choices), dict(self.viewing)
+        return twin
+
+    @property
+    def has_work(self) -> bool:
+        """Whether there are marks or verdicts that the recording's files do not hold."""
+        return bool(self.decisions) or self.marks != self.recording.seizures
+
+    def supersede(self, other: "Review") -> bool:
+        """Take the place of `other`, so that undo returns to it. True if that hides any work."""
+        if hidden := other.has_work and other._state() != self._state():
+            self._past = [*other._past, other._state()][-UNDO_STEPS:]
+        return hidden
+
+    def marked(self, label: str = SEIZURE) -> list[Event]:
+        """Marks of one kind. Subtypes, such as sz_foc, count as their kind."""
+        return [mark for mark in self.marks if mark.label.split("_")[0] == label]
+
+    def edit_marks(self, add: Iterable[Event] = (), remove: Iterable[Event] = ()) -> None:
+        marks = (set(self.marks) - set(remove)) | set(add)
+        self._change(marks=tuple(sorted(marks, key=lambda m: (m.onset, m.duration, m.label))))
+
+    def findings(self, method: str, detections: Iterable[Event]) -> list[Finding]:
+        """Every verdict given, and the detections that still await one, in order of time."""
+        decided = [finding for finding in self.decisions if finding.method == method]
+        waiting = [
+            Finding(method, event, event)
+            for event in detections
+            if self.verdict_on(method, event) == OPEN
+        ]
+        return sorted(decided + waiting, key=lambda finding: finding.event.onset)
+
+    def verdict_on(self, method: str, detection: Event) -> str:
+        own = (f for f in self.decisions if f.method == method and f.covers(detection))
+        return next((finding.verdict for finding in own), OPEN)
+
+    def decide(self, finding: Finding, verdict: str, adjusted: Event | None = None) -> None:
+        decision = Finding(finding.method, finding.detected, adjusted or finding.event, verdict)
+        others = [other for other in self.decisions if other != finding]
+        self._change(decisions=(*others, decision) if verdict != OPEN else tuple(others))
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._past)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._future)
+
+    def undo(self) -> None:
+        self._step(self._past, self._future)
+
+    def redo(self) -> None:
+        self._step(self._future, self._past)
+
+    def _state(self) -> dict[str, Any]:
+        return {"marks": self.marks, "decisions": self.decisions}
+
+    def _change(self, **values: Any) -> None:
+        if self._state() | values != self._state():
+            self._past = [*self._past, self._state()][-UNDO_STEPS:]
+            self._future = []
+            self.param.update(**values)
+
+    def _step(self, source: list[dict[str, Any]], destination: list[dict[str, Any]]) -> None:
+        if source:
+            destination.append(self._state())
+            self.param.update(**source.pop())
