@@ -8,7 +8,7 @@ import numpy as np
 import param
 
 from seizboard.analysis.parameters import refusal
-from seizboard.analysis.stages import Run, StageCache
+from seizboard.analysis.stages import Snapshot, StageCache
 from seizboard.errors import SeizboardError
 from seizboard.io.read import read
 from seizboard.recording.recording import Recording
@@ -111,8 +111,8 @@ class Analysis(param.Parameterized):
         # Copied, so that a list changed in place no longer matches its cached stages.
         return {k: v.copy() if isinstance(v, list | dict) else v for k, v in values.items()}
 
-    def _run(self) -> Run:
-        return Run(type(self), self._values(), self._cache)
+    def _run(self) -> Snapshot:
+        return Snapshot(type(self), self._values(), self._cache)
 
     def __repr__(self) -> str:
         settings = ", ".join(f"{name}={value!r}" for name, value in self.settings().items())

@@ -1,6 +1,6 @@
 """Cached stages, each keyed on exactly the parameters that it read.
 
-A stage runs on a `Run`, which stands in for the analysis: it holds the parameter values of one
+A stage runs on a `Snapshot`, which stands in for the analysis: it holds the parameter values of one
 moment and records which of them are read. So a result never mixes two slider positions, and no
 list of dependencies can fall out of date.
 """
@@ -69,7 +69,7 @@ class StageCache:
             self._entries[name] = entries
 
 
-class Run:
+class Snapshot:
     """The `self` of a stage: the analysis at one moment, with a record of what is read."""
 
     def __init__(self, owner: type, values: dict[str, Any], cache: StageCache) -> None:
@@ -112,9 +112,9 @@ class Run:
         """Whether the stage now running has read a parameter that has changed since."""
         return not agree(self._stack[-1][1], values)
 
-    def preview(self, partial: Any) -> "Run":
+    def preview(self, partial: Any) -> "Snapshot":
         """A run in which the stage now running has ended with `partial`. It caches nothing."""
-        preview = Run(self._owner, self._values, self._cache)
+        preview = Snapshot(self._owner, self._values, self._cache)
         preview._given = {self._stack[-1][0]: Entry({}, partial, 0)}
         return preview
 

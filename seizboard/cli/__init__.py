@@ -9,10 +9,11 @@ from typing import Annotated, Any
 import typer
 
 from seizboard import __version__
-from seizboard.cli.terminal import warn
+from seizboard.console.terminal import warn
 from seizboard.errors import SeizboardError
 from seizboard.registry import METHODS
 
+_HOMES = {"learn": "seizboard.methods.tracking.command_learn"}
 VERBS = {"tracking": "track"}
 # Each is the function of that name in the module of that name.
 _FIRST = {
@@ -83,7 +84,7 @@ def _group(purpose: str) -> typer.Typer:
 
 
 def _load(module: str, function: str) -> Callable[..., Any]:
-    return getattr(import_module(f"seizboard.cli.{module}"), function)
+    return getattr(import_module(_HOMES.get(module, f"seizboard.cli.{module}")), function)
 
 
 def _unasked() -> None:

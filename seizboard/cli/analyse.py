@@ -5,12 +5,12 @@ from typing import Annotated, Any
 
 import typer
 
-from seizboard.cli import options
-from seizboard.cli.inputs import READING, TARGET, marked_seizures, open_recording
-from seizboard.cli.options import AsJson, Option, RecordingFile
-from seizboard.cli.printing import print_json, rows_of
 from seizboard.cli.sources import SOURCES
-from seizboard.cli.terminal import say, show_notes, show_table, showing_progress, warn
+from seizboard.console import options
+from seizboard.console.inputs import READING, TARGET, marked_seizures, open_recording
+from seizboard.console.options import AsJson, Option, RecordingFile
+from seizboard.console.printing import print_json, rows_of
+from seizboard.console.terminal import say, show_notes, show_table, showing_progress, warn
 from seizboard.errors import SeizboardError
 from seizboard.io.export import events as export
 from seizboard.recording.recording import Recording

@@ -7,11 +7,11 @@ from typer import Argument, Option
 
 from seizboard.batch.results import Results
 from seizboard.batch.run import plan, run
-from seizboard.cli.inputs import READING
-from seizboard.cli.options import AsJson, with_options
-from seizboard.cli.printing import print_json
 from seizboard.cli.saved import CHOICES, settings_for
-from seizboard.cli.terminal import say, showing_progress, warn
+from seizboard.console.inputs import READING
+from seizboard.console.options import AsJson, with_options
+from seizboard.console.printing import print_json
+from seizboard.console.terminal import say, showing_progress, warn
 from seizboard.errors import SeizboardError
 from seizboard.registry import METHODS
 from seizboard.workspace.workspace import Workspace

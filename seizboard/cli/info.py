@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from seizboard.cli.inputs import READING, open_recording
-from seizboard.cli.options import AsJson, RecordingFile, with_options
-from seizboard.cli.printing import print_json
-from seizboard.cli.terminal import say
+from seizboard.console.inputs import READING, open_recording
+from seizboard.console.options import AsJson, RecordingFile, with_options
+from seizboard.console.printing import print_json
+from seizboard.console.terminal import say
 from seizboard.recording.recording import Recording
 
 

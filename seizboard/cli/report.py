@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from seizboard.cli.inputs import READING, open_recording
-from seizboard.cli.options import with_options
 from seizboard.cli.saved import CHOICES, settings_for
-from seizboard.cli.terminal import say, show_notes, showing_progress
+from seizboard.console.inputs import READING, open_recording
+from seizboard.console.options import with_options
+from seizboard.console.terminal import say, show_notes, showing_progress
 from seizboard.errors import SeizboardError
 from seizboard.io.export.events import check_output
 from seizboard.io.saving.atomic import write_text

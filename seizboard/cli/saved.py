@@ -4,8 +4,8 @@ from typing import Any
 
 from seizboard.analysis.base import Analysis
 from seizboard.cli import VERBS
-from seizboard.cli.inputs import TARGET
-from seizboard.cli.options import Option, items, param_options
+from seizboard.console.inputs import TARGET
+from seizboard.console.options import Option, items, param_options
 from seizboard.errors import SeizboardError
 from seizboard.registry import METHODS
 

@@ -6,9 +6,9 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from seizboard.batch.naming import output_stems
-from seizboard.cli.options import AsJson
-from seizboard.cli.printing import print_json
-from seizboard.cli.terminal import say, show_notes, show_table
+from seizboard.console.options import AsJson
+from seizboard.console.printing import print_json
+from seizboard.console.terminal import say, show_notes, show_table
 from seizboard.errors import SeizboardError
 from seizboard.io.marks.read import read_marks, stated_length
 from seizboard.io.read import find_recordings, read

@@ -6,10 +6,10 @@ from typing import Annotated, Any
 import typer
 
 from seizboard.analysis.parameters import refusal
-from seizboard.cli import options
-from seizboard.cli.options import AsJson
-from seizboard.cli.printing import jsonable, print_json
-from seizboard.cli.terminal import say
+from seizboard.console import options
+from seizboard.console.options import AsJson
+from seizboard.console.printing import jsonable, print_json
+from seizboard.console.terminal import say
 from seizboard.io.channels.bids import table_stem
 from seizboard.io.export import events as export
 from seizboard.io.saving.atomic import check_writable, dump_versioned, write_text

@@ -10,11 +10,11 @@ from urllib.parse import urlencode
 import panel as pn
 
 from seizboard.dashboard.access import Access, Site
-from seizboard.dashboard.client import Browser
+from seizboard.dashboard.client import Client
 from seizboard.dashboard.exports import DOWNLOADS, Request
 from seizboard.dashboard.header import PAGES, header
 from seizboard.dashboard.open_page import OpenPage
-from seizboard.dashboard.session import Desk, to_open
+from seizboard.dashboard.session import Session, to_open
 from seizboard.dashboard.teach_page import TeachingPage
 from seizboard.dashboard.toast import Toast
 from seizboard.dashboard.uploads import Uploads
@@ -24,7 +24,7 @@ from seizboard.registry import METHODS
 from seizboard.ui.pages.background import Background, sentence
 from seizboard.ui.pages.base import View
 from seizboard.ui.pages.recording import RecordingView
-from seizboard.ui.pages.runner import Live
+from seizboard.ui.pages.runner import AnalysisRunner
 from seizboard.ui.widgets.html import Html, button, tag
 from seizboard.ui.widgets.theme import DARK, palette
 from seizboard.workspace.review import Review
@@ -43,12 +43,12 @@ class Dashboard(pn.viewable.Viewer):
         }
         self.view: Any = None
         self._background = Background()
-        self._lives: dict[tuple[str, Review], Live] = {}
+        self._lives: dict[tuple[str, Review], AnalysisRunner] = {}
         self._lesson: dict[str, str] = {}
         self._will_remember = self._has_begun = False
         self._colours = palette()
         handlers = {"hello": self._hello, "offer": self._offer, "chunk": self._chunk}
-        self.browser = Browser(handlers | {"full": self._storage_is_full})
+        self.client = Client(handlers | {"full": self._storage_is_full})
         actions = {"page": self._visit, "recording": self._switch, "download": self._download}
         self.header = Html(
             handlers=actions | {"theme": self._flip_theme},
@@ -75,7 +75,7 @@ class Dashboard(pn.viewable.Viewer):
                 class_="sheet",
             )
             self.content.objects = [Html(problem, handlers={"reset": self._reset_page})]
-        self.header.show_markup(header(self.page, self.desk, self._colours is DARK))
+        self.header.show_markup(header(self.page, self.session, self._colours is DARK))
         self._changed()
 
     def close(self) -> None:
@@ -91,17 +91,17 @@ class Dashboard(pn.viewable.Viewer):
 
     def _build(self) -> Any:
         if self.page == "open":
-            self.opening.workspace = self.desk.files
+            self.opening.workspace = self.session.files
             self.opening.describe()
             return self.opening
         if self.page == "teach":
             return TeachingPage(self._lesson, self._changed)
-        review, truth = self.desk.subject(self.page)
+        review, truth = self.session.subject(self.page)
         view: View
         if self.page == "recording":
-            view = RecordingView(review, truth, self.desk.access.read)
+            view = RecordingView(review, truth, self.session.access.read)
         else:
-            workspace, at = self.desk.workspace, (self.page, review)
+            workspace, at = self.session.workspace, (self.page, review)
             analysis = workspace.analysis(self.page, review.recording)
             view = METHODS[self.page].view(analysis, workspace, truth, self._lives.get(at))
             self._lives[at] = view.hand_over_live()
@@ -120,35 +120,35 @@ class Dashboard(pn.viewable.Viewer):
             self._lives.popitem()[1].close()
 
     def _reset_page(self) -> None:
-        self.desk.workspace.settings.pop(self.page, None)
-        self.desk.subject(self.page)[0].choices.pop(self.page, None)
+        self.session.workspace.settings.pop(self.page, None)
+        self.session.subject(self.page)[0].choices.pop(self.page, None)
         self.turn_to(self.page)
 
     def _switch(self, position: str, page: str | None = None) -> None:
         self._stop_computing()
-        self.desk.position = max(int(position), 0)
+        self.session.position = max(int(position), 0)
         self.turn_to(page or self.page)
 
     def _close_recording(self, position: str) -> None:
         self._stop_computing()
-        review = self.desk.files.reviews[int(position)]
-        self.desk.files.close(review)
+        review = self.session.files.reviews[int(position)]
+        self.session.files.close(review)
         if review.recording.path:
             self._free_upload(review.recording.path)
         self.turn_to("open")
 
     def _free_upload(self, path: Path) -> None:
-        self.uploads.discard(path.parent, [r.path for r in self.desk.files.recordings if r.path])
+        self.uploads.discard(path.parent, [r.path for r in self.session.files.recordings if r.path])
 
     def _hello(self, token: str, state: str) -> None:
         if self._has_begun:
             return
         self._has_begun = True
         self.uploads = Uploads(token, self.site.upload_limit_mb * 2**20)
-        self.desk = Desk(Access(self.site, self.uploads.folder))
+        self.session = Session(Access(self.site, self.uploads.folder))
         show = partial(self._switch, page="recording")
         self.opening = OpenPage(
-            self.desk.access,
+            self.session.access,
             self.site.upload_limit_mb,
             lambda path: self._open([path]),
             show,
@@ -161,19 +161,21 @@ class Dashboard(pn.viewable.Viewer):
         """A server restarted on other files shows those, beside whatever the tab had open."""
         saved = json.loads(state) if state else {}
         if saved:
-            self.desk.restore(saved)
+            self.session.restore(saved)
         if saved.get("served") != self._served():
             for path in self.site.files:
-                self.desk.adopt(self.desk.access.read(path))
-            names = [recording.path for recording in self.desk.files.recordings]
-            self.desk.position = next((i for i, p in enumerate(names) if p in self.site.files), 0)
+                self.session.adopt(self.session.access.read(path))
+            names = [recording.path for recording in self.session.files.recordings]
+            self.session.position = next(
+                (i for i, p in enumerate(names) if p in self.site.files), 0
+            )
 
     def _served(self) -> list[str]:
         return [path.name for path in self.site.files]
 
     def _begin(self, outcome: Exception | None) -> None:
         self.turn_to(self.query.get("page", self.page))
-        if problem := sentence(outcome) if outcome else " ".join(self.desk.files.problems):
+        if problem := sentence(outcome) if outcome else " ".join(self.session.files.problems):
             self.toast.problem(problem)
 
     def _changed(self, *_: Any) -> None:
@@ -183,12 +185,12 @@ class Dashboard(pn.viewable.Viewer):
 
     def _remember(self, theme: str | None = None) -> None:
         self._will_remember = False
-        state = json.dumps(self.desk.state() | {"served": self._served()})
-        self.browser.remember(state, self.desk.has_unsaved_work)
+        state = json.dumps(self.session.state() | {"served": self._served()})
+        self.client.remember(state, self.session.has_unsaved_work)
         query = {"page": self.page} | (self._lesson if self.page == "teach" else {})
         if (theme or ("dark" if self._colours is DARK else "default")) == "dark":
             query["theme"] = "dark"
-        self.browser.set_query(urlencode(query), reload=theme is not None)
+        self.client.set_query(urlencode(query), reload=theme is not None)
 
     def _storage_is_full(self) -> None:
         self.toast.problem(
@@ -205,7 +207,7 @@ class Dashboard(pn.viewable.Viewer):
         def opened(outcome: Any) -> None:
             failed = isinstance(outcome, Exception)
             failures = (*problems, sentence(outcome)) if failed else problems
-            message = "" if failed else self.desk.adopt(outcome)
+            message = "" if failed else self.session.adopt(outcome)
             if not failed:
                 self._stop_computing()
                 place = outcome.place if isinstance(outcome, Workspace) else {}
@@ -218,7 +220,7 @@ class Dashboard(pn.viewable.Viewer):
             self.toast.problem(" ".join(failures)) if failures else self.toast.say(message)
 
         self.toast.working(f"Opening {path.name}")
-        self._background.run(partial(self.desk.load, path, self.opening.sfreq), opened)
+        self._background.run(partial(self.session.load, path, self.opening.sfreq), opened)
 
     def _offer(self, files: list[dict[str, Any]]) -> None:
         self._upload(partial(self.uploads.begin, files))
@@ -232,15 +234,15 @@ class Dashboard(pn.viewable.Viewer):
             step()
             if wanted := self.uploads.wanted():
                 self.toast.working("Uploading", self.uploads.fraction, self.uploads.abandon)
-                self.browser.ask_for(*wanted)
+                self.client.ask_for(*wanted)
             else:
                 self._open(to_open(self.uploads.finish()))
         except SeizboardError as error:
             self.toast.problem(str(error))
 
     def _download(self, kind: str) -> None:
-        review, _ = self.desk.subject(self.page)
-        twin = self.desk.workspace.copy()
+        review, _ = self.session.subject(self.page)
+        twin = self.session.workspace.copy()
         twin.place = {"page": self.page, "recording": review.recording.name}
         download, request = DOWNLOADS[kind], Request(twin, twin.open(review.recording), self.page)
         cancelled = threading.Event()
@@ -261,10 +263,10 @@ class Dashboard(pn.viewable.Viewer):
                 return
             self.toast.say("")
             if kind == "workspace":
-                self.desk.note_saved(twin)
+                self.session.note_saved(twin)
                 self._changed()
             for name, content in download.files(request, outcome).items():
-                self.browser.download(name, content)
+                self.client.download(name, content)
 
         self.toast.working(f"Preparing {download.file_name(request)}", cancel=cancelled.set)
         self._background.run(make, made)
@@ -275,7 +277,7 @@ class Dashboard(pn.viewable.Viewer):
             self.header,
             self.content,
             self.toast,
-            self.browser,
+            self.client,
             sizing_mode="stretch_width",
             styles={"height": "100vh", "overflow": "hidden auto"},
             stylesheets=[f":host{{{page}}}"],

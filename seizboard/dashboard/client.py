@@ -8,7 +8,7 @@ from typing import Any
 from panel.custom import JSComponent
 
 
-class Browser(JSComponent):
+class Client(JSComponent):
     """Calls `handlers[kind](**details)` for the messages `hello`, `offer`, `chunk` and `full`."""
 
     _esm = (Path(__file__).parent / "static/client.js").read_text("utf-8")

@@ -3,19 +3,19 @@
 from markupsafe import Markup
 
 from seizboard.dashboard.exports import DOWNLOADS
-from seizboard.dashboard.session import Desk
+from seizboard.dashboard.session import Session
 from seizboard.registry import METHODS
 from seizboard.ui.widgets.html import button, choice, tag
 
 PAGES = {"recording": "Recording", **{key: m.title for key, m in METHODS.items()}, "teach": "Teach"}
 
 
-def header(page: str, desk: Desk, dark: bool) -> Markup:
+def header(page: str, session: Session, dark: bool) -> Markup:
     tabs = [button(title, "page", key, pressed=key == page) for key, title in PAGES.items()]
     recordings = None
-    if desk.current and page != "teach":
-        names = dict(enumerate(recording.name for recording in desk.files.recordings))
-        current = desk.files.reviews.index(desk.current)
+    if session.current and page != "teach":
+        names = dict(enumerate(recording.name for recording in session.files.recordings))
+        current = session.files.reviews.index(session.current)
         recordings = choice("recording", names, current, aria_label="Recording")
     offered = [
         button(d.title, "download", kind) for kind, d in DOWNLOADS.items() if page in d.pages

@@ -33,7 +33,7 @@ class Marks:
 Loaded = Recording | Workspace | Target | Marks
 
 
-class Desk:
+class Session:
     def __init__(self, access: Access) -> None:
         self.access = access
         self.files, self.demonstration = Workspace(), Workspace()

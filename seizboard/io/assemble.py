@@ -9,15 +9,16 @@ import numpy as np
 from seizboard.errors import SeizboardError
 from seizboard.io.base import limits
 from seizboard.io.base.source import Signal, Source
-from seizboard.io.base.time_axis import Piece, Timeline, lay_out, without
+from seizboard.io.base.time_axis import Piece, TimeAxis, lay_out, without
 from seizboard.io.base.units import UNITS, infer_unit, unit_named
 from seizboard.io.channels.labels import parse_label
-from seizboard.io.channels.selection import listed, select
+from seizboard.io.channels.selection import select
 from seizboard.io.marks.read import seizures_in
 from seizboard.io.survey import Survey, survey
 from seizboard.recording.channels import Channel
 from seizboard.recording.events import Event, to_annotations
 from seizboard.recording.recording import Recording
+from seizboard.words import listed
 
 GAP = "BAD_gap"
 # Annotations that say there is no signal, and those that say two stretches were spliced.
@@ -43,8 +44,8 @@ def assemble(
     pieces = _remaining(source.name, pieces, _marked_holes(events, sfreq))
     # The reader outlives this call, so it gets a source without the patient or the free text.
     bare = Source(source.name, signals, source.read, source.seconds, floating=source.floating)
-    timeline = Timeline(bare, chosen.rows, sfreq, pieces, np.ones(len(chosen.rows)))
-    seen = survey(timeline)
+    axis = TimeAxis(bare, chosen.rows, sfreq, pieces, np.ones(len(chosen.rows)))
+    seen = survey(axis)
     pieces = _remaining(source.name, pieces, seen.holes)
     units = [source.signals[row].unit for row in chosen.rows]
     scales, unit_notes = _scales(units, seen.spread, unit, chosen.channels)
@@ -54,7 +55,7 @@ def assemble(
         tuple(channels),
         sfreq,
         n_samples,
-        replace(timeline, pieces=pieces, scales=scales),
+        replace(axis, pieces=pieces, scales=scales),
         tuple((piece.first, piece.end) for piece in pieces),
         notes=[*source.notes, *chosen.notes, *rate_notes, *unit_notes, *health_notes],
         start_time=source.start_time,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seizboard.io.base.time_axis import Timeline
+from seizboard.io.base.time_axis import TimeAxis
 
 # Up to this many values are all looked at. Longer recordings are sampled.
 _WHOLE_VALUES = 2**23
@@ -32,42 +32,42 @@ class Survey:
     complete: bool
 
 
-def survey(timeline: Timeline) -> Survey:
-    count = len(timeline.rows)
-    values = count * sum(piece.end - piece.first for piece in timeline.pieces)
+def survey(axis: TimeAxis) -> Survey:
+    count = len(axis.rows)
+    values = count * sum(piece.end - piece.first for piece in axis.pieces)
     complete = values <= _WHOLE_VALUES
     low, high = np.full(count, np.nan), np.full(count, np.nan)
     patchy, spreads = np.zeros(count, bool), []
     holes: list[tuple[int, int]] = []
-    for first, end in _blocks(timeline) if complete else _windows(timeline):
-        data = timeline(range(count), first, end)
+    for first, end in _blocks(axis) if complete else _windows(axis):
+        data = axis(range(count), first, end)
         low, high = np.fmin(low, np.fmin.reduce(data, 1)), np.fmax(high, np.fmax.reduce(data, 1))
-        spreads.append(_spreads(data, timeline.sfreq))
+        spreads.append(_spreads(data, axis.sfreq))
         if (missing := np.isnan(data)).any():
             everywhere = missing.all(0)
             patchy |= missing[:, ~everywhere].any(1)
             _add_runs(holes, everywhere, first)
     if not complete:
         patchy |= bool(holes) and values > _SEARCHED_VALUES
-        holes = _all_holes(timeline) if holes and values <= _SEARCHED_VALUES else []
-    long = [(a, b) for a, b in holes if b - a >= _SHORTEST_GAP_SECONDS * timeline.sfreq]
+        holes = _all_holes(axis) if holes and values <= _SEARCHED_VALUES else []
+    long = [(a, b) for a, b in holes if b - a >= _SHORTEST_GAP_SECONDS * axis.sfreq]
     usual = [np.median(row[row > 0]) if (row > 0).any() else 0.0 for row in np.hstack(spreads)]
     return Survey(np.array(usual), ~(high > low), patchy | (long != holes), long, complete)
 
 
-def _blocks(timeline: Timeline) -> Iterator[tuple[int, int]]:
-    size = _BLOCK_VALUES // len(timeline.rows)
-    for first, end, _ in timeline.pieces:
+def _blocks(axis: TimeAxis) -> Iterator[tuple[int, int]]:
+    size = _BLOCK_VALUES // len(axis.rows)
+    for first, end, _ in axis.pieces:
         yield from ((at, min(at + size, end)) for at in range(first, end, size))
 
 
-def _windows(timeline: Timeline) -> Iterator[tuple[int, int]]:
+def _windows(axis: TimeAxis) -> Iterator[tuple[int, int]]:
     """Stretches of two seconds, evenly spread over the data."""
-    size = min(round(2 * timeline.sfreq), _WINDOW_VALUES // len(timeline.rows))
-    ends = np.cumsum([piece.end - piece.first for piece in timeline.pieces])
+    size = min(round(2 * axis.sfreq), _WINDOW_VALUES // len(axis.rows))
+    ends = np.cumsum([piece.end - piece.first for piece in axis.pieces])
     for place in np.linspace(0, ends[-1] - size, _WINDOWS).astype(int):
         index = int(np.searchsorted(ends, place, side="right"))
-        piece = timeline.pieces[index]
+        piece = axis.pieces[index]
         first = int(piece.end - (ends[index] - place))
         yield first, min(first + size, piece.end)
 
@@ -87,8 +87,8 @@ def _add_runs(runs: list[tuple[int, int]], mask: np.ndarray, offset: int) -> Non
         runs.append((first, end))
 
 
-def _all_holes(timeline: Timeline) -> list[tuple[int, int]]:
+def _all_holes(axis: TimeAxis) -> list[tuple[int, int]]:
     holes: list[tuple[int, int]] = []
-    for first, end in _blocks(timeline):
-        _add_runs(holes, np.isnan(timeline(range(len(timeline.rows)), first, end)).all(0), first)
+    for first, end in _blocks(axis):
+        _add_runs(holes, np.isnan(axis(range(len(axis.rows)), first, end)).all(0), first)
     return holes

@@ -5,6 +5,9 @@ from dataclasses import dataclass, replace
 from seizboard.recording.electrodes import Position, modern_name, standard_name, standard_position
 
 BRAIN_KINDS = ("eeg", "ecog", "seeg")
+# A flat channel moves less: far below any amplifier's noise, and far above what filtering
+# leaves of a constant.
+FLAT_VOLTS = 1e-9
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,9 @@ import mne
 SEIZURE = "sz"
 SPIKE = "spike"
 
+# Start and stop, in seconds.
+Interval = tuple[float, float]
+
 
 @dataclass(frozen=True)
 class Event:

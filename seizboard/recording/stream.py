@@ -9,7 +9,7 @@ from scipy import signal
 from seizboard.errors import SeizboardError
 from seizboard.recording.recording import Recording
 
-Band = tuple[float | None, float | None]
+PassBand = tuple[float | None, float | None]
 
 # A Hamming-windowed filter needs this many seconds for each 1/Hz of its transition band.
 _HAMMING_LENGTH = 3.3
@@ -35,7 +35,7 @@ class Stream:
         channels: Iterable[str] | None = None,
         *,
         sfreq: float | None = None,
-        band: Band = (None, None),
+        band: PassBand = (None, None),
         notch: Iterable[float] = (),
         average: bool = False,
     ) -> None:
@@ -123,7 +123,7 @@ class Stream:
         return np.take(data, index - low, axis=1)
 
 
-def design_filter(sfreq: float, band: Band, notch: Iterable[float] = ()) -> np.ndarray:
+def design_filter(sfreq: float, band: PassBand, notch: Iterable[float] = ()) -> np.ndarray:
     """One symmetric kernel for the whole chain. Edges past the Nyquist frequency are ignored."""
     low, high = band
     nyquist = sfreq / 2

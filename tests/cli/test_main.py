@@ -13,7 +13,7 @@ import pytest
 from seizboard import progress
 from seizboard.analysis.base import Analysis
 from seizboard.analysis.stages import stage
-from seizboard.cli import terminal
+from seizboard.console import terminal
 from seizboard.registry import METHODS, Method
 
 COMMANDS = "serve info learn track spikes components spacetime onset score report batch simulate"

@@ -11,7 +11,7 @@ from seizboard import progress
 from seizboard.analysis.base import Analysis
 from seizboard.analysis.stages import stage
 from seizboard.ui.pages import runner as live_module
-from seizboard.ui.pages.runner import Live
+from seizboard.ui.pages.runner import AnalysisRunner
 
 
 @pytest.fixture
@@ -58,7 +58,7 @@ def run(story):
 
 def test_the_last_position_wins_and_superseded_work_is_dropped(slow):
     async def story():
-        live = Live(slow)
+        live = AnalysisRunner(slow)
         await until(lambda: slow.started)
         for window in (2, 3, 4):
             slow.window = window
@@ -72,7 +72,7 @@ def test_the_last_position_wins_and_superseded_work_is_dropped(slow):
 
 def test_a_threshold_does_not_interrupt_the_decomposition(slow):
     async def story():
-        live = Live(slow)
+        live = AnalysisRunner(slow)
         await until(lambda: live.progress == ("Working", 0.5))
         slow.threshold = 3
         await asyncio.sleep(0.05)
@@ -85,7 +85,7 @@ def test_a_threshold_does_not_interrupt_the_decomposition(slow):
 
 def test_partial_results_show_as_stale_and_work_can_be_cancelled(slow):
     async def story():
-        live = Live(slow)
+        live = AnalysisRunner(slow)
         await until(lambda: live.result == -100)
         live.cancel()
         await until(lambda: live._run is None)
@@ -102,7 +102,7 @@ def test_a_problem_is_a_sentence_until_its_cause_is_mended(slow):
     async def story():
         slow.gate.set()
         slow.window = -1
-        live = Live(slow)
+        live = AnalysisRunner(slow)
         await until(lambda: live.is_current)
         assert (live.result, live.problem) == (None, "Raise the window.")
         slow.window = 2

@@ -81,7 +81,7 @@ def without(pieces: Sequence[Piece], holes: Iterable[tuple[int, int]]) -> list[P
 
 
 @dataclass(frozen=True)
-class Timeline:
+class TimeAxis:
     """The reader of a Recording: the `rows` of a source at one rate, scaled, NaN in gaps."""
 
     source: Source

@@ -9,8 +9,7 @@ from seizboard.io.channels.labels import Label, parse_labels
 from seizboard.io.channels.types import OTHER_KINDS, classify, numbered_series
 from seizboard.recording.channels import BRAIN_KINDS, Channel, channel_named
 from seizboard.recording.electrodes import on_standard_head, standard_name
-
-_LISTED = 8
+from seizboard.words import listed
 
 
 @dataclass(frozen=True)
@@ -56,11 +55,6 @@ def select(signals: Sequence[Signal], types: Mapping[str, str] | str, name: str)
         )
     placed = _placed(channels, [signals[row] for row in rows])
     return Selection(placed, rows, set_aside, {names[r]: k for r, k in corrected.items()}, notes)
-
-
-def listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
-    return ", ".join(names[:_LISTED]) + more
 
 
 def checked_kind(kind: object) -> str:

@@ -9,11 +9,11 @@ from seizboard.algorithms.fastica import fastica
 from seizboard.algorithms.singular_spectrum import Complexity, omega_svf
 from seizboard.algorithms.whitening import Separation
 from seizboard.errors import SeizboardError
+from seizboard.recording.channels import FLAT_VOLTS
 from seizboard.recording.stream import Stream
 
 SHORTEST_EPOCH = 4.0
 # Far below any amplifier's noise, and far above what filtering leaves of a constant.
-FLAT_VOLTS = 1e-9
 _MAX_EPOCH_VALUES = 12_000_000
 
 

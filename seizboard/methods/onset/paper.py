@@ -9,8 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, signal, special
 
 from seizboard.algorithms._numba import kernel
-
-Band = tuple[float, float]
+from seizboard.algorithms.bands import Band
 
 BANDS: dict[str, Band] = {
     "δ low": (1, 1.5),

@@ -1,14 +1,15 @@
 """What the onset analysis finds: each seizure's evidence, and the table across seizures."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import mne
 import numpy as np
 
+from seizboard import words
 from seizboard.errors import SeizboardError
 from seizboard.methods.onset.marks import Mark
 from seizboard.methods.onset.paper import Band
@@ -19,6 +20,9 @@ from seizboard.recording.recording import Recording
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+listed = partial(words.listed, most=6)
 
 
 class Segment(NamedTuple):
@@ -229,8 +233,3 @@ class OnsetResult:
 
     def to_annotations(self) -> mne.Annotations:
         return to_annotations(self.events)
-
-
-def listed(names: Sequence[str], most: int = 6) -> str:
-    rest = len(names) - most
-    return ", ".join(names[:most]) + (f" and {rest} more" if rest > 0 else "")

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from seizboard.ui.plots.base import Shade, TimePlot, fill
-from seizboard.ui.widgets.viewport import Viewing
+from seizboard.ui.widgets.viewport import Viewport
 
 ROWS = 16
 
 
 class Timeline(TimePlot):
-    def __init__(self, viewing: Viewing, chosen: Callable[[str], None]) -> None:
+    def __init__(self, viewing: Viewport, chosen: Callable[[str], None]) -> None:
         super().__init__(viewing, 50 + 14 * ROWS, wide=True)
         self._chosen = chosen
         self._names: list[str] = []

@@ -7,17 +7,15 @@ import numpy as np
 from seizboard import progress
 from seizboard.errors import SeizboardError
 from seizboard.methods.spacetime.ridge import clearest_rhythm
+from seizboard.recording.channels import FLAT_VOLTS
+from seizboard.recording.events import Interval
 from seizboard.recording.recording import Recording
 from seizboard.recording.stream import Stream
-
-Interval = tuple[float, float]
 
 # The length of the paper's recordings.
 DEFAULT_SECONDS = 420.0
 _LEAD_SECONDS = 120.0
 _SHORTEST, _LONGEST = 2.0, 3600.0
-# Far below any amplifier's noise, and far above what filtering leaves of a constant.
-_FLAT_VOLTS = 1e-9
 # Source samples read at once while every channel is looked through.
 _SURVEY_VALUES = 4_000_000
 _COMPARED_SECONDS = 20.0
@@ -112,7 +110,7 @@ def _without_gaps(stream: Stream, wanted: tuple[int, int], onset: float | None) 
 
 
 def is_flat(data: np.ndarray) -> np.ndarray:
-    return np.ptp(data, axis=1) < _FLAT_VOLTS
+    return np.ptp(data, axis=1) < FLAT_VOLTS
 
 
 def rank_channels(stretch: Stretch) -> list[str]:
@@ -142,7 +140,7 @@ def choose_pair(stretch: Stretch, ranked: list[str]) -> list[str]:
     end = min(stretch.first + round(_COMPARED_SECONDS * stretch.sfreq), stretch.end)
     stream = Stream(stretch.recording, names, sfreq=stretch.sfreq, band=(2, None))
     data = stream.read(stretch.first, end)
-    shared = np.abs(data[1:] @ data[0]) / np.maximum(np.linalg.norm(data[1:], axis=1), _FLAT_VOLTS)
+    shared = np.abs(data[1:] @ data[0]) / np.maximum(np.linalg.norm(data[1:], axis=1), FLAT_VOLTS)
     return [names[0], names[1 + int(shared.argmax())]]
 
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from seizboard.methods.spikes.eye_cleaning import EyeRule, eye_activity
+from seizboard.recording.channels import FLAT_VOLTS
 from seizboard.recording.stream import Stream
 
 Range = tuple[int, int]
 
-FLAT_VOLTS = 1e-9
 _BLOCK_VALUES = 400_000
 
 

@@ -20,10 +20,9 @@ from seizboard.methods.tracking.channels import (
 from seizboard.methods.tracking.rhythms import within
 from seizboard.methods.tracking.search import Marked
 from seizboard.methods.tracking.windows import seconds_of, sliding_windows
+from seizboard.recording.events import Interval
 from seizboard.recording.recording import Recording
 from seizboard.recording.stream import Stream
-
-Interval = tuple[float, float]
 
 # Of a longer seizure, only this many seconds from its start are read.
 MAX_SECONDS = 300.0

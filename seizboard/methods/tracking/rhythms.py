@@ -8,8 +8,7 @@ import numpy as np
 from scipy import ndimage, signal
 
 from seizboard.algorithms._numba import kernel
-
-Band = tuple[float, float]
+from seizboard.algorithms.bands import Band
 
 # A peak is compared with the spectrum this many hertz away from it, on both sides.
 FLANKS = (1.0, 2.5)

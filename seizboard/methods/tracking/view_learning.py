@@ -10,13 +10,13 @@ from seizboard.methods.tracking.target import Target
 from seizboard.recording.events import Event
 from seizboard.ui.pages.copy_as_python import Code, call
 from seizboard.ui.pages.method import MethodView
-from seizboard.ui.pages.runner import Live
+from seizboard.ui.pages.runner import AnalysisRunner
 from seizboard.ui.plots.spectrogram import Spectrogram
 from seizboard.ui.plots.topomap import gallery, map_figure, scalp_map, strongest
 from seizboard.ui.plots.traces import Rows, Traces
 from seizboard.ui.widgets.controls import Controls
 from seizboard.ui.widgets.html import Html, button, checkbox, line, muted, tag
-from seizboard.ui.widgets.viewport import Viewing
+from seizboard.ui.widgets.viewport import Viewport
 from seizboard.workspace.review import Review
 
 # Sources of unit variance sit this many deviations apart.
@@ -42,11 +42,11 @@ class Learner:
         self._tick_the_first()
         self.learning = TargetLearning(view.recording, **saved | {"preset": self.tracking.preset})
         self.learning._cache = self.workspace.learning_cache
-        self.live: Live | None = None
+        self.live: AnalysisRunner | None = None
         self.controls = Controls(self.learning, [], skip=["preset"], fold="learning settings")
         handlers = {"tick": self._tick, "keep": self._keep, "drop": self._drop}
         self.html = Html(handlers=handlers)
-        self.viewing = Viewing(view.recording, {})
+        self.viewing = Viewport(view.recording, {})
         self.maps = view.add(
             "source_maps",
             Html(handlers={"pick": self._pick}),
@@ -153,7 +153,7 @@ class Learner:
             self._set(recording=first.recording, seizures=own, others=others)
             self._set(**also)
             if not self.live:
-                self.live = Live(self.learning)
+                self.live = AnalysisRunner(self.learning)
                 self.view.watch(self.live, lambda *_: self._learned(), ["result", "problem"])
                 self.view.wait_for(self.live)
         elif self.live:

@@ -16,7 +16,7 @@ from seizboard.ui.widgets._panel_compat import Page, together
 from seizboard.ui.widgets.html import Html, badge, button, line, muted, tag
 from seizboard.ui.widgets.keys import Keys
 from seizboard.ui.widgets.theme import palette
-from seizboard.ui.widgets.viewport import Viewing
+from seizboard.ui.widgets.viewport import Viewport
 from seizboard.workspace.review import SAME_MOMENT, Review
 
 Part = TypeVar("Part", bound=Plot | Html)
@@ -45,7 +45,7 @@ class View(pn.viewable.Viewer):
         self.simulated = badge("simulated", palette().purple) if truth else None
         self.review = review
         self.colours = palette()
-        self.viewing = Viewing(self.recording, review.viewing)
+        self.viewing = Viewport(self.recording, review.viewing)
         self.eeg = EegViewer(self.recording, self.viewing, self.LANES + ("Truth",) * bool(truth))
         self.plots: dict[str, Any] = {}
         self.headings: dict[str, Html] = {}

@@ -18,14 +18,14 @@ from seizboard.ui.plots.base import Shade
 from seizboard.ui.plots.overview import Overview
 from seizboard.ui.plots.traces import Rows, Traces, row_spacing, traces_height
 from seizboard.ui.widgets.html import Html, button, choice, field, line, muted, tag
-from seizboard.ui.widgets.viewport import GAINS, Viewing
+from seizboard.ui.widgets.viewport import GAINS, Viewport
 
 _UNITS = {"length": " s", "high_pass": " Hz", "low_pass": " Hz", "notch": " Hz", "gain": " µV"}
 _FILTERING = ["montage", "high_pass", "low_pass", "notch"]
 
 
 class EegViewer(pn.viewable.Viewer):
-    def __init__(self, recording: Recording, viewing: Viewing, lanes: Sequence[str]) -> None:
+    def __init__(self, recording: Recording, viewing: Viewport, lanes: Sequence[str]) -> None:
         super().__init__()
         self.viewing = viewing
         self._montages = _possible_montages(recording)

@@ -9,7 +9,7 @@ from seizboard.recording.events import SEIZURE, Event
 from seizboard.ui.pages.base import mark_text
 from seizboard.ui.plots.base import Shade
 from seizboard.ui.widgets.html import Html, button, line, muted, table, tag
-from seizboard.ui.widgets.viewport import Viewing
+from seizboard.ui.widgets.viewport import Viewport
 from seizboard.workspace.review import Review
 
 # The list shows this many, those nearest the page.
@@ -17,7 +17,7 @@ LISTED = 40
 
 
 class MarksList(pn.viewable.Viewer):
-    def __init__(self, review: Review, viewing: Viewing, annotations: Sequence[Shade]) -> None:
+    def __init__(self, review: Review, viewing: Viewport, annotations: Sequence[Shade]) -> None:
         super().__init__()
         self.review, self.viewing, self.annotations = review, viewing, annotations
         self._listed: list[Event] = []

@@ -15,7 +15,7 @@ from seizboard.ui.pages.background import sentence
 from seizboard.ui.pages.base import View
 from seizboard.ui.pages.copy_as_python import script_for
 from seizboard.ui.pages.review_bar import FindingsBar
-from seizboard.ui.pages.runner import Live
+from seizboard.ui.pages.runner import AnalysisRunner
 from seizboard.ui.plots.base import Shade
 from seizboard.ui.widgets.controls import Controls
 from seizboard.ui.widgets.html import Html, badge, bullets, button, line, muted, tag
@@ -42,7 +42,7 @@ class MethodView(View):
         analysis: Analysis,
         workspace: Workspace | None = None,
         truth: Simulation | None = None,
-        live: Live | None = None,
+        live: AnalysisRunner | None = None,
     ) -> None:
         """`live` lets a computation go on after this view has closed."""
         self.is_standalone, self.workspace = workspace is None, workspace or Workspace()
@@ -61,11 +61,11 @@ class MethodView(View):
         self._failure = ""
         self._hidden: set[str] = set()
         self._sections: dict[str, pn.Column] = {}
-        self._upstream: Live | None = None
+        self._upstream: AnalysisRunner | None = None
         self._ties: list[Callable[[], list[Event]]] = []
         self.connect()
         self._owns_live = live is None
-        self.live = live or Live(analysis)
+        self.live = live or AnalysisRunner(analysis)
         self.build()
         self._above, self._below = (self._evidence(rows) for rows in (self.ABOVE, self.BELOW))
         self.watch(self.live, lambda *_: self._show_result(), ["result", "problem", "used"])
@@ -145,7 +145,7 @@ class MethodView(View):
         """What goes in the sidebar under the sliders."""
         return ()
 
-    def hand_over_live(self) -> Live:
+    def hand_over_live(self) -> AnalysisRunner:
         """Leave the computation running when this view closes. The caller must close it."""
         self._owns_live = False
         return self.live
@@ -171,14 +171,14 @@ class MethodView(View):
         if name in self._sections:
             self._sections[name].visible = wanted
 
-    def wait_for(self, upstream: Live | None) -> None:
+    def wait_for(self, upstream: AnalysisRunner | None) -> None:
         """Show the progress and problems of a computation that this page's own depends on."""
         self._upstream = upstream
         if upstream:
             self.watch(upstream, lambda *_: self._show_answer(), ["progress", "stale", "problem"])
 
     @property
-    def _leading(self) -> Live:
+    def _leading(self) -> AnalysisRunner:
         upstream = self._upstream
         return upstream if upstream and (upstream.problem or not upstream.is_current) else self.live
 

@@ -11,14 +11,14 @@ from seizboard.recording.events import Event
 from seizboard.ui.plots.base import Shade
 from seizboard.ui.widgets.html import Html, badge, button, line, muted, tag
 from seizboard.ui.widgets.theme import palette
-from seizboard.ui.widgets.viewport import Viewing
+from seizboard.ui.widgets.viewport import Viewport
 from seizboard.workspace.review import ACCEPTED, OPEN, REJECTED, Finding, Review
 
 
 class FindingsBar(pn.viewable.Viewer):
     """The current finding is the one nearest the cursor, so clicking anywhere selects one."""
 
-    def __init__(self, method: str, review: Review, viewing: Viewing) -> None:
+    def __init__(self, method: str, review: Review, viewing: Viewport) -> None:
         super().__init__()
         self.method, self.review, self.viewing = method, review, viewing
         self.findings: list[Finding] = []

@@ -8,7 +8,7 @@ from typing import Any
 import param
 
 from seizboard.analysis.base import Analysis
-from seizboard.analysis.stages import Run, agree
+from seizboard.analysis.stages import Snapshot, agree
 from seizboard.progress import Cancelled, Partial, listening
 from seizboard.ui.pages.background import Background, sentence
 
@@ -38,7 +38,7 @@ class _Pace:
         return timed
 
 
-def _preview(run: Run, partial: Partial) -> Any:
+def _preview(run: Snapshot, partial: Partial) -> Any:
     with listening(None):
         try:
             return run.preview(partial()).result
@@ -46,7 +46,7 @@ def _preview(run: Run, partial: Partial) -> Any:
             return None
 
 
-class Live(param.Parameterized):
+class AnalysisRunner(param.Parameterized):
     result = param.Parameter(doc="The latest result; None before the first and after a problem.")
     problem = param.String(doc="Why there is no result, and what to do.")
     stale = param.Boolean(doc="Whether `result` is not the one that the parameters call for.")
@@ -58,7 +58,7 @@ class Live(param.Parameterized):
         super().__init__()
         self.analysis = analysis
         self._background = Background()
-        self._run: Run | None = None
+        self._run: Snapshot | None = None
         self._shown: dict[str, Any] | None = None
         self._latest = analysis._values()
         self._cancelled = False
@@ -95,7 +95,7 @@ class Live(param.Parameterized):
         self._background.later(PATIENCE, lambda: self._report(run, "Computing", None))
         self._background.run(lambda: self._compute(run), lambda outcome: self._finish(run, outcome))
 
-    def _compute(self, run: Run) -> Any:
+    def _compute(self, run: Snapshot) -> Any:
         if self._background.is_immediate:
             return run.result
         reports, previews = _Pace(PATIENCE), _Pace(PREVIEW_INTERVAL)
@@ -118,11 +118,11 @@ class Live(param.Parameterized):
             self._shown = None
             self.param.update(result=result, problem="", stale=True, partial=True)
 
-    def _report(self, run: Run, label: str, fraction: float | None) -> None:
+    def _report(self, run: Snapshot, label: str, fraction: float | None) -> None:
         if self._run is run and not self._cancelled and (fraction is not None or not self.progress):
             self.param.update(progress=(label, fraction), stale=True)
 
-    def _finish(self, run: Run, outcome: Any) -> None:
+    def _finish(self, run: Snapshot, outcome: Any) -> None:
         self._run = None
         if isinstance(outcome, Cancelled) and self._background.is_immediate:
             raise outcome  # Whoever asked for this in a script or a report has given up.

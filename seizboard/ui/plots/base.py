@@ -12,7 +12,7 @@ from bokeh.models.annotations.geometry import BoxAnnotation, Span
 from bokeh.plotting import figure
 
 from seizboard.ui.widgets.theme import FONT, palette
-from seizboard.ui.widgets.viewport import LONG_RECORDING, Viewing
+from seizboard.ui.widgets.viewport import LONG_RECORDING, Viewport
 
 # The same margins for all, so that time axes line up down the page.
 LEFT_MARGIN, RIGHT_MARGIN = 84, 24
@@ -136,7 +136,7 @@ class TimePlot(Plot):
 
     def __init__(
         self,
-        viewing: Viewing,
+        viewing: Viewport,
         height: int,
         y_label: str = "",
         wide: bool = False,

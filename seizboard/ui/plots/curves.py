@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seizboard.ui.plots.base import TimePlot, assign, min_max
-from seizboard.ui.widgets.viewport import Viewing
+from seizboard.ui.widgets.viewport import Viewport
 
 BINS = 700
 
@@ -21,7 +21,7 @@ class Curve:
 
 class Curves(TimePlot):
     def __init__(
-        self, viewing: Viewing, height: int, y_label: str, wide: bool = True, axis: bool = True
+        self, viewing: Viewport, height: int, y_label: str, wide: bool = True, axis: bool = True
     ) -> None:
         super().__init__(viewing, height, y_label, wide, axis)
         self.figure.yaxis.ticker.desired_num_ticks = 3

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from seizboard.ui.plots.base import Shade, TimePlot, fill
-from seizboard.ui.widgets.viewport import Viewing
+from seizboard.ui.widgets.viewport import Viewport
 
 
 class Overview(TimePlot):
     """One lane for each kind of event, so that colour is never the only cue."""
 
-    def __init__(self, viewing: Viewing, lanes: Sequence[str]) -> None:
+    def __init__(self, viewing: Viewport, lanes: Sequence[str]) -> None:
         super().__init__(viewing, 44 + 15 * len(lanes), wide=True)
         self.lanes = list(lanes)
         self.label_rows(lanes)

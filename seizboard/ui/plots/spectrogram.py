@@ -8,7 +8,7 @@ from bokeh.palettes import Cividis256
 from scipy import signal
 
 from seizboard.ui.plots.base import TimePlot, assign
-from seizboard.ui.widgets.viewport import Viewing
+from seizboard.ui.widgets.viewport import Viewport
 
 DYNAMIC_RANGE_DB = 30
 COLUMNS = 400
@@ -21,7 +21,7 @@ Supply = Callable[[float, float], tuple[np.ndarray, float] | None]
 class Spectrogram(TimePlot):
     """Of the five minutes around the page, from `supply(start, stop)`: samples and their rate."""
 
-    def __init__(self, viewing: Viewing, height: int, top_frequency: float = 30) -> None:
+    def __init__(self, viewing: Viewport, height: int, top_frequency: float = 30) -> None:
         super().__init__(viewing, height, "Frequency\n(Hz)", wide=True)
         self.top_frequency = top_frequency
         self._supply: Supply = lambda start, stop: None

@@ -11,7 +11,7 @@ from bokeh.core.properties import expr, value
 
 from seizboard.ui.plots.base import LANES, Shade, TimePlot, assign, fill, min_max
 from seizboard.ui.widgets.theme import FONT
-from seizboard.ui.widgets.viewport import GAINS, Viewing
+from seizboard.ui.widgets.viewport import GAINS, Viewport
 
 BINS = 1000
 ROW_PIXELS = 16
@@ -58,7 +58,7 @@ Supply = Callable[[float, float], Rows | None]
 
 class Traces(TimePlot):
     def __init__(
-        self, viewing: Viewing, height: int, axis: bool = True, wide: bool = False
+        self, viewing: Viewport, height: int, axis: bool = True, wide: bool = False
     ) -> None:
         super().__init__(viewing, height, wide=wide, axis=axis)
         self.names: Sequence[str] = ()

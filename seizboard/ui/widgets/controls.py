@@ -89,7 +89,7 @@ class Controls(pn.viewable.Viewer):
         """Linked by hand, as `from_param` leaves a watcher on the owner that cannot be removed."""
         parameter = self.owner.param[name]
         widget = self.widgets[name] = _widget(parameter)
-        # Panel waits 50 ms to gather a drag's events, which `Live` does without waiting.
+        # Panel waits 50 ms to gather a drag's events, which `AnalysisRunner` does without waiting.
         widget._debounce = 1
         optional = parameter.allow_None and not isinstance(parameter, param.Selector)
         automatic = pn.widgets.Checkbox(label=f"{parameter.label}: automatic", **_LOOK)

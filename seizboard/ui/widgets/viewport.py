@@ -14,7 +14,7 @@ PAGE_LENGTHS = (2, 5, 10, 15, 20, 30, 60, 120)
 LONG_RECORDING = 1200
 
 
-class Viewing(param.Parameterized):
+class Viewport(param.Parameterized):
     """Shared by all the plots of a view, so they have one cursor, one page and one zoom."""
 
     start = param.Number(0.0, doc="The left edge of the EEG page, in seconds.")

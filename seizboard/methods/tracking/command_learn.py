@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
-from seizboard.cli.inputs import READING, marked_seizures, open_recording
-from seizboard.cli.options import AsJson, Option, param_options, span, with_options
-from seizboard.cli.printing import print_json, rows_of
-from seizboard.cli.terminal import say, show_notes, show_table, showing_progress, warn
+from seizboard.console.inputs import READING, marked_seizures, open_recording
+from seizboard.console.options import AsJson, Option, param_options, span, with_options
+from seizboard.console.printing import print_json, rows_of
+from seizboard.console.terminal import say, show_notes, show_table, showing_progress, warn
 from seizboard.errors import SeizboardError
 from seizboard.io.export.events import check_output
 from seizboard.methods.tracking.learn import TargetLearning

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from seizboard.cli.options import Option, items
-from seizboard.cli.terminal import show_notes
+from seizboard.console.options import Option, items
+from seizboard.console.terminal import show_notes
 from seizboard.errors import SeizboardError
 from seizboard.io.read import read
 from seizboard.recording.events import Event

@@ -1,0 +1,4 @@
+"""A range of frequencies."""
+
+# Its lower and upper edge, in hertz.
+Band = tuple[float, float]

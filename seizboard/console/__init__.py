@@ -1,0 +1,1 @@
+"""What a command builds on: options from Params, and printing."""
