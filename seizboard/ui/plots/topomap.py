@@ -11,8 +11,8 @@ from markupsafe import Markup
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 from matplotlib.image import imsave
-from scipy.interpolate import RBFInterpolator
 
+from seizboard.recording import topography
 from seizboard.recording.channels import Channel
 from seizboard.recording.montages import split_contact
 from seizboard.ui.widgets.html import tag
@@ -26,17 +26,16 @@ _EAR = "M{0}.985,-.17 C{0}1.13,-.27 {0}1.15,.2 {0}.98,.2"
 def scalp_map(channels: Sequence[Channel], values: np.ndarray, size: int = 120) -> Markup:
     """The head from above, nose up; red is positive. Without positions, the largest weights."""
     values = np.asarray(values, float) / (np.abs(values).max() or 1)
-    placed = [i for i, c in enumerate(channels) if c.position and c.kind == "eeg"]
-    points = _project(np.array([channels[i].position for i in placed]).reshape(-1, 3))
-    if 2 * len(placed) <= len(channels) or not _spans_an_area(points):
+    if (found := topography.places(channels)) is None:
         return _largest_weights(channels, values, size)
+    placed, points = found
     names = [channels[i].name for i in placed]
     dots = [
         tag(
             "circle",
             tag("title", f"{name}: {value:+.2f}"),
             cx=f"{x:.3f}",
-            cy=f"{y:.3f}",
+            cy=f"{-y:.3f}",
             r=0.028,
             fill="#222",
         )
@@ -138,27 +137,8 @@ def _cell(text: str, colour: Any, **attributes: Any) -> Markup:
     return tag("td", text, style=f"background:{to_hex(colour)}", **attributes)
 
 
-def _project(positions: np.ndarray) -> np.ndarray:
-    """Azimuthal equidistant, so that a bipolar midpoint inside the head still lands right."""
-    x, y, z = positions.T
-    radius = np.arctan2(np.hypot(x, y), z) / (np.pi / 2)
-    radius = radius / max(radius.max(initial=0) / 0.95, 0.9)
-    azimuth = np.arctan2(y, x)
-    return np.column_stack([radius * np.cos(azimuth), -radius * np.sin(azimuth)])
-
-
-def _spans_an_area(points: np.ndarray) -> bool:
-    return len(points) >= 4 and np.linalg.matrix_rank(points - points.mean(0), tol=0.05) == 2
-
-
 def _png(points: np.ndarray, values: np.ndarray) -> str:
-    axis = np.linspace(-1, 1, PIXELS)
-    grid = np.stack(np.meshgrid(axis, axis), axis=-1).reshape(-1, 2)
-    # A little smoothing lets two channels share one place, as duplicates do.
-    field = RBFInterpolator(points, values, smoothing=1e-6)(grid)
-    # Far from every electrode the field is a guess, so it fades out.
-    distance = np.linalg.norm(grid[:, None] - points, axis=2).min(1)
-    field = (field.clip(-1.1, 1.1) * np.clip((0.65 - distance) / 0.35, 0, 1)).reshape(PIXELS, -1)
+    field = topography.field(points, values, PIXELS)
     buffer = io.BytesIO()
     imsave(buffer, field, vmin=-1.15, vmax=1.15, cmap=SIGNED, format="png")
     return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()

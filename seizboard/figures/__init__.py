@@ -1,0 +1,1 @@
+"""What `result.plot()` is built from: HoloViews figures that look alike in both back ends."""
