@@ -10,7 +10,7 @@ import psutil
 
 import seizboard as sb
 from benchmarks.harness import Row, best_time, long_edf
-from seizboard.registry import METHODS
+from seizboard.registry import installed_methods
 
 DAY = 24
 
@@ -19,7 +19,7 @@ def analyse(key: str, hours: float) -> float:
     recording = sb.read(long_edf(hours))
     inputs = {"target": sb.learn_target(recording, seizure=(60, 130))} if key == "tracking" else {}
     start = time.perf_counter()
-    assert METHODS[key].analysis(recording, **inputs).result.summary
+    assert installed_methods()[key].analysis_class(recording, **inputs).result.summary
     return time.perf_counter() - start
 
 
@@ -49,7 +49,7 @@ def measure() -> Iterator[Row]:
         cost(key, 0.2)  # Compiles the kernels.
         (short, small), (long, large) = cost(key, DAY / 10), cost(key, DAY)
         yield Row(
-            f"{METHODS[key].title}, 24 h",
+            f"{installed_methods()[key].title}, 24 h",
             f"{long:.0f} s, {large:.0f} MB",
             f"2.4 h: {short:.1f} s, {small:.0f} MB",
             f"12× the time ({long / short:.1f}), 1.3× the memory ({large / small:.2f}), 1 GB",

@@ -20,6 +20,7 @@ _HOMES = {
     "Workspace": "workspace.workspace",
     "learn_target": "methods.tracking.learn",
     "read": "io.read",
+    "review_of": "workspace.review",
     "view": "ui.pages.notebook",
     "write_events": "io.export.events",
     "write_sources": "io.export.events",
@@ -38,6 +39,7 @@ __all__ = [
     "Workspace",
     "learn_target",
     "read",
+    "review_of",
     "view",
     "write_events",
     "write_sources",
@@ -56,6 +58,7 @@ if TYPE_CHECKING:
     from seizboard.recording.events import Event
     from seizboard.recording.recording import Recording
     from seizboard.ui.pages.notebook import view
+    from seizboard.workspace.review import review_of
     from seizboard.workspace.workspace import Workspace
 
 

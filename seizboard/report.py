@@ -11,10 +11,8 @@ from bokeh.resources import Resources
 from markupsafe import Markup
 
 from seizboard import __version__
-from seizboard.errors import SeizboardError
-from seizboard.methods.tracking.target import Target
 from seizboard.recording.recording import Recording
-from seizboard.registry import METHODS
+from seizboard.registry import method_named, working_methods
 from seizboard.ui.pages.base import mark_text
 from seizboard.ui.pages.method import MethodView
 from seizboard.ui.pages.recording import size_of
@@ -45,12 +43,13 @@ def render_report(
 ) -> str:
     """By default, the methods that the workspace has settings for, or else all of them."""
     if methods is None:
-        methods = [key for key in METHODS if key in workspace.settings] or list(METHODS)
-    if unknown := set(methods) - set(METHODS):
-        raise SeizboardError(
-            f"There is no method {unknown.pop()!r}. Choose from {', '.join(METHODS)}."
-        )
-    views = [METHODS[key].view(workspace.analysis(key, recording), workspace) for key in methods]
+        methods = [key for key in working_methods() if key in workspace.settings] or [
+            *working_methods()
+        ]
+    views = [
+        method_named(key).view_class(workspace.analysis(key, recording), workspace)
+        for key in methods
+    ]
     try:
         script, places = _embed(views)
         sections = [_section(view, places) for view in views]
@@ -87,7 +86,7 @@ def _embed(views: list[MethodView]) -> tuple[str, dict[int, Markup]]:
 
 
 def _opening(workspace: Workspace, recording: Recording, views: list[MethodView]) -> Markup:
-    answers = [(METHODS[view.KEY].title, view.headline()) for view in views]
+    answers = [(view.method.title, view.headline()) for view in views]
     marks = [(mark_text(m), m.onset, m.end) for m in workspace.open(recording).marks]
     bad = [f"Left out as bad: {', '.join(recording.bads)}."] if recording.bads else []
     return join(
@@ -105,7 +104,7 @@ def _opening(workspace: Workspace, recording: Recording, views: list[MethodView]
 
 
 def _section(view: MethodView, places: dict[int, Markup]) -> Markup:
-    parts: list[Any] = [tag("h2", f"{METHODS[view.KEY].title}: {view.headline()}")]
+    parts: list[Any] = [tag("h2", f"{view.method.title}: {view.headline()}")]
     parts.append(bullets(view.notes()))
     if findings := view.findings.findings:
         rows = [
@@ -133,8 +132,10 @@ def _parameters(view: MethodView) -> Markup:
 
     def written(name: str) -> str:
         value, unit = getattr(analysis, name), (analysis.param[name].metadata or {}).get("unit", "")
-        if name == "target":
-            return ", ".join(t.label for t in ([value] if isinstance(value, Target) else value))
+        if name in analysis.saved_inputs():
+            return ", ".join(
+                v.label for v in (value if isinstance(value, list | tuple) else [value])
+            )
         if name == "others":
             return ", ".join(f"{other.name} at {onset:g} s" for other, onset in value)
         return (

@@ -13,6 +13,9 @@ from typing import Any, Generic, TypeVar, overload
 
 import numpy as np
 
+from seizboard.analysis.read_only import read_only
+from seizboard.analysis.result import Result
+
 Value = TypeVar("Value")
 
 # Enough to flip between the presets and back without recomputing.
@@ -26,7 +29,8 @@ class stage(Generic[Value]):
 
     def __init__(self, function: Callable[[Any], Value]) -> None:
         self.function = function
-        self.name = function.__name__
+        # A subclass's stage is cached apart from the one that it overrides.
+        self.name = f"{function.__module__}.{function.__qualname__}"
         self.__doc__ = function.__doc__
 
     @overload
@@ -37,7 +41,9 @@ class stage(Generic[Value]):
         return self if analysis is None else analysis._run().evaluate(self)
 
     def __set__(self, analysis: Any, value: Any) -> None:
-        raise AttributeError(f"{self.name} is computed. Change the parameters instead.")
+        raise AttributeError(
+            f"{self.function.__name__} is computed. Change the parameters instead."
+        )
 
 
 @dataclasses.dataclass(frozen=True)
@@ -77,7 +83,16 @@ class Snapshot:
         self._stack: list[tuple[str, dict[str, Any]]] = [("", {})]
         self._given: dict[str, Entry] | None = None
 
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        """Lets a stage call `super()`."""
+        return self._owner
+
+    def _run(self) -> "Snapshot":
+        return self
+
     def __getattr__(self, name: str) -> Any:
+        name = getattr(self._owner, "RENAMED", {}).get(name, name)
         if name in self._values:
             value = self._stack[-1][1][name] = self._values[name]
             return value
@@ -93,10 +108,12 @@ class Snapshot:
             self._stack.append((wanted.name, reads))
             try:
                 value = wanted.function(self)
+                if isinstance(value, Result):
+                    vars(value)["_recording"] = self.recording
             finally:
                 self._stack.pop()
                 self._stack[-1][1].update(reads)
-            entry = Entry(reads, value, _size(value))
+            entry = Entry(reads, read_only(value), _size(value))
             if self._given is None:
                 self._cache.add(wanted.name, entry)
             else:

@@ -11,9 +11,11 @@ from seizboard.errors import SeizboardError
 from seizboard.io.export.events import is_seizure, safe_csv, szcore_tsv
 from seizboard.io.marks.read import find_marks
 from seizboard.io.read import read
-from seizboard.registry import METHODS
+from seizboard.recording.events import SEIZURE, SPIKE
+from seizboard.registry import method_named
 
-EVENTS, SPIKES, TABLE = ENDINGS = ("_events.tsv", "_spikes.tsv", "_table.csv")
+ENDINGS = ("_events.tsv", "_spikes.tsv", "_findings.tsv", "_table.csv")
+EVENTS, SPIKES, FINDINGS, TABLE = ENDINGS
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Job:
         """Changes when anything but the content of the files would change the result."""
         marks = find_marks(self.path)
         causes = [__version__, self.name, self.settings, self.reading, marks and marks.name]
-        text = json.dumps(causes, sort_keys=True, default=lambda target: target.to_dict())
+        text = json.dumps(causes, sort_keys=True, default=lambda saved: saved.to_dict())
         return hashlib.sha256(text.encode()).hexdigest()
 
 
@@ -70,16 +72,17 @@ def _analyse(job: Job) -> Outcome:
     recording = read(job.path, **job.reading)
     files = [job.path, *recording.files, find_marks(job.path)]
     inputs = {str(file): stamp(file) for file in files if file}
-    result = METHODS[job.method].analysis(recording, **job.settings).result
+    result = method_named(job.method).analysis_class(recording, **job.settings).result
     texts = {TABLE: safe_csv(result.to_dataframe())}
-    events = getattr(result, "events", None)
+    events, finds = getattr(result, "events", None), getattr(result, "FINDS", None)
     if events is not None:
         others = [event for event in events if not is_seizure(event)]
-        # A search for spikes says nothing about seizures, so it writes no table that does.
-        if job.method != "spikes":
+        # A search for anything else says nothing about seizures, so writes no table that does.
+        if finds == SEIZURE:
             texts[EVENTS] = szcore_tsv(filter(is_seizure, events), recording)
-        if others or job.method == "spikes":
-            texts[SPIKES] = szcore_tsv(others, recording)
+        if others or finds != SEIZURE:
+            own = others if finds == SEIZURE else events
+            texts[SPIKES if finds in (SEIZURE, SPIKE) else FINDINGS] = szcore_tsv(own, recording)
     row = {
         "status": "done",
         "duration": recording.duration,

@@ -12,7 +12,7 @@ from seizboard.batch.naming import output_stems
 from seizboard.batch.results import Results
 from seizboard.errors import SeizboardError
 from seizboard.io.read import find_recordings
-from seizboard.registry import METHODS
+from seizboard.registry import method_named
 from seizboard.workspace.workspace import Workspace
 
 _KILLED = "Its worker died each time, perhaps for lack of memory. Try fewer workers."
@@ -48,9 +48,8 @@ def plan(
 
 def _shared(key: str, settings: dict[str, Any]) -> dict[str, Any]:
     """Without the examples, onsets and manual choices that belong to one recording."""
-    parameters = METHODS[key].analysis.param
-    tied = {name for name in parameters if parameters[name].precedence == -1} - {"target"}
-    return {name: value for name, value in settings.items() if name not in tied}
+    is_tied = method_named(key).analysis_class.belongs_to_recording
+    return {name: value for name, value in settings.items() if not is_tied(name)}
 
 
 def run(

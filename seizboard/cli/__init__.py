@@ -2,24 +2,23 @@
 
 import io
 import sys
+import warnings
 from collections.abc import Callable, Sequence
-from importlib import import_module
+from pkgutil import resolve_name
 from typing import Annotated, Any
 
 import typer
+from rich.markup import escape
 
 from seizboard import __version__
 from seizboard.console.terminal import warn
 from seizboard.errors import SeizboardError
-from seizboard.registry import METHODS
+from seizboard.registry import installed_methods
 
-_HOMES = {"learn": "seizboard.methods.tracking.command_learn"}
-VERBS = {"tracking": "track"}
 # Each is the function of that name in the module of that name.
 _FIRST = {
     "serve": "Open the dashboard in a browser.",
     "info": "Show what a recording holds, and what was repaired in reading it.",
-    "learn": "Learn a tracking target from marked seizures.",
 }
 _LAST = {
     "score": "Score detections against reference marks, as SzCORE does.",
@@ -38,7 +37,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if words in ([], ["simulate"]):
         words.append("--help")
     try:
-        return _app(words)(words, prog_name="seizboard", standalone_mode=False) or 0
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: warn(f"Warning: {message}")
+            return _app(words)(words, prog_name="seizboard", standalone_mode=False) or 0
     except SeizboardError as error:
         warn(f"Error: {error}")
     except MemoryError:
@@ -51,23 +52,28 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _app(words: list[str]) -> typer.Typer:
     asked, case = [*(word for word in words if not word.startswith("-")), "", ""][:2]
-    app = _group("Five methods of epilepsy EEG analysis. A research tool, not a medical device.")
+    app = _group("Epilepsy EEG analysis. A research tool, not a medical device.")
     app.callback()(_root)
 
-    def add_plain(commands: dict[str, str]) -> None:
-        for name, purpose in commands.items():
-            app.command(name, help=purpose)(_load(name, name) if name == asked else _unasked)
+    def add(name: str, purpose: str, function: str, *arguments: Any, hidden: bool = False) -> None:
+        command = _unasked if name != asked else _load(function, *arguments)
+        app.command(name, help=escape(purpose), hidden=hidden)(command)
 
-    add_plain(_FIRST)
     simulate = _group("Write a simulated recording as EDF+, with its truth.")
-    for key, method in METHODS.items():
-        name = VERBS.get(key, key)
-        command = _load("analyse", "command")(method) if name == asked else _unasked
-        app.command(name, help=method.purpose)(command)
-        wanted = (asked, case) == ("simulate", key)
-        command = _load("simulate", "command")(method) if wanted else _unasked
-        simulate.command(key, help=f"A case for `seizboard {name}`.")(command)
-    add_plain(_LAST)
+    for name, purpose in _FIRST.items():
+        add(name, purpose, f"{__name__}.{name}:{name}")
+    for key, method in installed_methods().items():
+        for name, (purpose, function) in method.commands.items():
+            add(name, purpose, function)
+        verb = method.verb or key
+        for name in {verb, key}:
+            add(name, method.purpose, f"{__name__}.analyse:command", method, hidden=name != verb)
+        if method.case:
+            wanted = (asked, case) == ("simulate", key)
+            command = _load(f"{__name__}.simulate:command", method) if wanted else _unasked
+            simulate.command(key, help=f"A case for `seizboard {verb}`.")(command)
+    for name, purpose in _LAST.items():
+        add(name, purpose, f"{__name__}.{name}:{name}")
     app.add_typer(simulate, name="simulate")
     return app
 
@@ -83,8 +89,10 @@ def _group(purpose: str) -> typer.Typer:
     )
 
 
-def _load(module: str, function: str) -> Callable[..., Any]:
-    return getattr(import_module(_HOMES.get(module, f"seizboard.cli.{module}")), function)
+def _load(function: str, *arguments: Any) -> Callable[..., Any]:
+    """A command or, given `arguments`, what makes one from them."""
+    loaded = resolve_name(function)
+    return loaded(*arguments) if arguments else loaded
 
 
 def _unasked() -> None:

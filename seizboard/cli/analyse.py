@@ -5,14 +5,18 @@ from typing import Annotated, Any
 
 import typer
 
-from seizboard.cli.sources import SOURCES
+from seizboard.analysis.parameters import fact
+from seizboard.analysis.result import Result, SourceResult
 from seizboard.console import options
-from seizboard.console.inputs import READING, TARGET, marked_seizures, open_recording
+from seizboard.console.inputs import READING, marked_seizures, open_recording
 from seizboard.console.options import AsJson, Option, RecordingFile
 from seizboard.console.printing import print_json, rows_of
 from seizboard.console.terminal import say, show_notes, show_table, showing_progress, warn
 from seizboard.errors import SeizboardError
+from seizboard.figures.backends import FIGURE_SUFFIXES, rendered
 from seizboard.io.export import events as export
+from seizboard.io.saving.atomic import atomic
+from seizboard.recording.events import SEIZURE
 from seizboard.recording.recording import Recording
 from seizboard.registry import Method
 
@@ -27,36 +31,52 @@ _OTHERS = Option(
 
 
 def command(method: Method) -> options.Command:
-    from_files = {option.name: option for option in (TARGET, _OTHERS)}
-    typed = [from_files.get(o.name, o) for o in options.param_options(method.analysis, READING)]
-    formats = ".csv for the table, .tsv for SzCORE events"
-    formats += ", .edf or .fif for the sources" if method.key in SOURCES else ""
+    kind = method.analysis_class
+    typed = [_OTHERS if o.name == "others" else o for o in options.param_options(kind, READING)]
+    result_class = kind.result_class() or Result
+    formats = ", ".join(
+        f"{'/'.join(ends)} for {what}" for what, ends in _formats(result_class).items()
+    )
     outputs = typer.Option("--output", "-o", metavar="FILE", help=f"{formats}. May be repeated.")
+    names = result_class.figures()
+    figures = typer.Option(
+        "--figure",
+        metavar="NAME",
+        hidden=not names,
+        help=f"Which figure to write: {', '.join(names)}.",
+    )
 
     @options.with_options(parameters=typed, reading=READING)
     def run(
         file: RecordingFile,
         output: Annotated[list[Path] | None, outputs] = None,
+        figure: Annotated[str | None, figures] = None,
         as_json: AsJson = False,
         *,
         parameters: dict[str, Any],
         reading: dict[str, Any],
     ) -> None:
-        if "target" in method.analysis.param and "target" not in parameters:
-            raise SeizboardError("There is no target. Save one with `learn`, and give --target.")
+        for name, parameter in kind.saved_inputs().items():
+            if name not in parameters:
+                raise SeizboardError(fact(parameter, "missing"))
         recording = open_recording(file, reading)
         paths = [path.expanduser() for path in output or []]
         for path in paths:  # Before the work, which may be long.
-            _check(path, method, recording, formats)
+            _check(path, result_class, recording, formats)
+        if figure and not any(path.suffix.lower() in FIGURE_SUFFIXES for path in paths):
+            raise SeizboardError("--figure needs a file to write. Add -o figure.svg.")
+        if figure:
+            result_class.figure_named(figure)
         if "others" in parameters:
             marked = marked_seizures(parameters["others"], reading)
             parameters["others"] = [(other, seizure.onset) for other, seizure in marked]
-        analysis = method.analysis(recording, **parameters)
+        analysis = kind(recording, **parameters)
         computation = analysis._run()
         with showing_progress():
             result = computation.result
-            written = [each for path in paths for each in _write(path, method, result, recording)]
-        idle = parameters.keys() - computation.parameters_read().keys() - {"preset"}
+            written = [each for path in paths for each in _write(path, result, recording, figure)]
+        read = {"preset", *computation.parameters_read()}
+        idle = {name for name in parameters if kind.RENAMED.get(name, name) not in read}
         show_notes(
             [f"{o.flag} has no effect under these settings." for o in typed if o.name in idle]
         )
@@ -67,26 +87,35 @@ def command(method: Method) -> options.Command:
     return run
 
 
-def _check(path: Path, method: Method, recording: Recording, formats: str) -> None:
-    signals = export.SIGNAL_SUFFIXES if method.key in SOURCES else ()
-    if path.suffix.lower() not in (".csv", ".tsv", *signals):
+def _formats(kind: type[Result]) -> dict[str, tuple[str, ...]]:
+    formats: dict[str, tuple[str, ...]] = {"the table": (".csv",), "SzCORE events": (".tsv",)}
+    if issubclass(kind, SourceResult):
+        formats["the sources"] = export.SIGNAL_SUFFIXES
+    return formats | ({"a figure": FIGURE_SUFFIXES} if kind.figures() else {})
+
+
+def _check(path: Path, kind: type[Result], recording: Recording, formats: str) -> None:
+    if not any(path.suffix.lower() in suffixes for suffixes in _formats(kind).values()):
         raise SeizboardError(f"Cannot write {path.name}. End the name in {formats}.")
     check = export.check_event_table if path.suffix.lower() == ".tsv" else export.check_output
     check(path, recording)
 
 
-def _write(path: Path, method: Method, result: Any, recording: Recording) -> list[Path]:
+def _write(path: Path, result: Any, recording: Recording, figure: str | None) -> list[Path]:
     suffix, events = path.suffix.lower(), getattr(result, "events", None)
+    if suffix in FIGURE_SUFFIXES:
+        with atomic(path) as temporary:
+            temporary.write_bytes(rendered(result.plot(figure), suffix))
+        return [path]
     if suffix in export.SIGNAL_SUFFIXES:
-        data, names, start = SOURCES[method.key](result)
-        sfreq = result.sfreq
+        data, sfreq, names, start = result._sources()
         export.write_sources(path, data, sfreq, names, recording, start=start, events=events or ())
         return [path]
     if suffix == ".csv" or events is None:
         return [export.write_table(path, result.to_dataframe(), recording)]
-    if method.key != "spikes":
+    if getattr(result, "FINDS", None) == SEIZURE:
         return export.write_events(path, events, recording)
-    # An events.tsv is about seizures, of which a search for spikes says nothing.
+    # An events.tsv is about seizures, of which a search for anything else says nothing.
     path = export.spikes_path(path) if path.stem.endswith("_events") else path
     return [export.write_event_table(path, events, recording)]
 

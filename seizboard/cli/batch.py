@@ -13,7 +13,7 @@ from seizboard.console.options import AsJson, with_options
 from seizboard.console.printing import print_json
 from seizboard.console.terminal import say, showing_progress, warn
 from seizboard.errors import SeizboardError
-from seizboard.registry import METHODS
+from seizboard.registry import method_named, working_methods
 from seizboard.workspace.workspace import Workspace
 
 
@@ -56,13 +56,20 @@ def batch(
 
 
 def _methods(workspace: Workspace, chosen: dict[str, Any]) -> dict[str, dict[str, Any]]:
-    implied = [*workspace.settings, *(["tracking"] if "target" in chosen else [])]
-    keys = chosen.get("methods") or [key for key in METHODS if key in implied]
+    inputs = {
+        key: method.analysis_class.saved_inputs() for key, method in working_methods().items()
+    }
+    keys = chosen.get("methods") or [
+        key for key in inputs if key in workspace.settings or inputs[key].keys() & chosen.keys()
+    ]
     if not keys:
-        raise SeizboardError("No method is chosen. Give --method, --target, or --settings.")
-    target = chosen.get("target") or workspace.settings.get("tracking", {}).get("target")
-    if "tracking" in keys and not target:
-        raise SeizboardError(
-            "Tracking needs a target. Give --target, or name the other methods with --method."
-        )
+        flags = "".join(f"--{name}, " for names in inputs.values() for name in names)
+        raise SeizboardError(f"No method is chosen. Give --method, {flags}or --settings.")
+    for key in keys:
+        for name in inputs[key]:
+            if not (chosen.get(name) or workspace.settings.get(key, {}).get(name)):
+                raise SeizboardError(
+                    f"{method_named(key).title} needs a {name}. "
+                    f"Give --{name}, or name the other methods with --method."
+                )
     return {key: settings_for(key, chosen) for key in keys}

@@ -13,7 +13,7 @@ from seizboard.errors import SeizboardError
 from seizboard.io.export.events import check_output
 from seizboard.io.saving.atomic import write_text
 from seizboard.recording.recording import Recording
-from seizboard.registry import METHODS
+from seizboard.registry import working_methods
 from seizboard.workspace.workspace import Workspace
 
 
@@ -40,9 +40,10 @@ def report(
         workspace = Workspace.load(file)
         recording = _named(workspace, recording_name, file)
     check_output(output.expanduser(), recording)
-    if "target" in chosen:
-        workspace.use_target(chosen.pop("target"))
-    for key in chosen.get("methods", METHODS):
+    for key, method in working_methods().items():
+        for name in method.analysis_class.saved_inputs().keys() & chosen.keys():
+            workspace.use_input(key, name, chosen.pop(name))
+    for key in chosen.get("methods", working_methods()):
         if given := settings_for(key, chosen):
             workspace.analysis(key, recording).param.update(**given)
 

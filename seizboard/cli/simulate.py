@@ -22,7 +22,7 @@ TRUTH_VERSION = 1
 
 
 def command(method: Method) -> options.Command:
-    @options.with_options(parameters=options.param_options(method.case))
+    @options.with_options(parameters=options.param_options(method.case_class))
     def run(
         output: Annotated[
             Path, typer.Option("--output", "-o", metavar="FILE", help="The .edf to write.")
@@ -31,7 +31,7 @@ def command(method: Method) -> options.Command:
         *,
         parameters: dict[str, Any],
     ) -> None:
-        case = method.case()
+        case = method.case_class()
         for name, value in parameters.items():
             try:
                 setattr(case, name, value)

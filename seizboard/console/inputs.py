@@ -1,4 +1,4 @@
-"""The options that name input: corrections to the reader, and tracking targets."""
+"""The options that name input: corrections to the reader, and a patient's other recordings."""
 
 from pathlib import Path
 from typing import Any
@@ -18,13 +18,6 @@ def _types(texts: list[str]) -> dict[str, str] | str:
     if not all(name and kind for name, _, kind in pairs):
         raise SeizboardError("--types takes NAME=TYPE pairs, as in G1=ecog,X1=ecg, or one type.")
     return {name.strip(): kind.strip() for name, _, kind in pairs}
-
-
-def _targets(paths: list[Path]) -> Any:
-    from seizboard.methods.tracking.target import Target
-
-    targets = [Target.load(path) for path in paths]
-    return targets if len(targets) > 1 else targets[0]
 
 
 _PANEL = "Reading"
@@ -53,15 +46,6 @@ READING = [
     ),
     Option("sfreq", "--sfreq", float, "The sampling rate of a CSV of samples.", _PANEL, "HZ"),
 ]
-TARGET = Option(
-    "target",
-    "--target",
-    list[Path],
-    "A target saved by `seizboard learn`. May be repeated.",
-    "Parameters",
-    "FILE",
-    _targets,
-)
 
 
 def open_recording(path: Path, reading: dict[str, Any]) -> Recording:

@@ -3,8 +3,9 @@
 import inspect
 import json
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -12,9 +13,12 @@ import param
 import typer
 from rich.markup import escape
 
+from seizboard.analysis.parameters import described, fact, is_former
 from seizboard.errors import SeizboardError
 
 Command = Callable[..., Any]
+
+_PANELS = ("Parameters", "More parameters", "From earlier releases")
 
 RecordingFile = Annotated[Path, typer.Argument(metavar="FILE", help="The recording.")]
 AsJson = Annotated[bool, typer.Option("--json", metavar="", help="Print the result as JSON.")]
@@ -76,7 +80,7 @@ def with_options(**groups: Iterable[Option]) -> Callable[[Command], Command]:
 
 def param_options(owner: Any, taken: Iterable[Option] = ()) -> list[Option]:
     """An option for each Param of a class that can be typed, the few that matter first."""
-    flags = {option.flag for option in taken} | {"--json", "--output", "--help"}
+    flags = {option.flag for option in taken} | {"--json", "--output", "--figure", "--help"}
     main = getattr(owner, "MAIN", None)
     options = []
     for name in dict.fromkeys([*(main or ()), *owner.param]):
@@ -87,10 +91,18 @@ def param_options(owner: Any, taken: Iterable[Option] = ()) -> list[Option]:
         flag = f"--analysis-{flag[2:]}" if flag in flags else flag
         first = main is None or name in (*main, "preset") or parameter.precedence == -1
         kind, metavar, convert = _typing(parameter, flag)
-        described = _help(parameter, getattr(owner, "PAPER", {}))
-        panel = "Parameters" if first else "More parameters"
-        options.append(Option(name, flag, kind, described, panel, metavar, convert))
-    return sorted(options, key=lambda option: option.panel != "Parameters")
+        text = described(parameter, getattr(owner, "PAPER", {}))
+        if saved_as := fact(parameter, "saved_as"):
+            kind, metavar, convert = list[Path], "FILE", partial(_loaded, saved_as)
+            text = f"A saved {name}. May be repeated."
+        panel = _PANELS[2 if is_former(parameter) else 0 if first else 1]
+        options.append(Option(name, flag, kind, text, panel, metavar, convert))
+    return sorted(options, key=lambda option: _PANELS.index(str(option.panel)))
+
+
+def _loaded(kind: Any, paths: list[Path]) -> Any:
+    values = [kind.load(path) for path in paths]
+    return values if len(values) > 1 else values[0]
 
 
 def _is_typeable(parameter: param.Parameter) -> bool:
@@ -117,32 +129,6 @@ def _typing(parameter: Any, flag: str) -> tuple[Any, str, Callable[[Any], Any]]:
     if getattr(parameter, "item_type", None) is str:
         return list[str], "A,B", items
     return list[str], "X,Y", lambda texts: [_value(text) for text in items(texts)]
-
-
-def _help(parameter: Any, paper: Mapping[str, Any]) -> str:
-    unit = (parameter.metadata or {}).get("unit", "")
-    low, high = getattr(parameter, "bounds", None) or (None, None)
-    facts = []
-    if isinstance(parameter, param.Selector):
-        facts.append(", ".join(map(str, parameter.objects)))
-    elif None not in (low, high) and not isinstance(parameter, param.List):
-        facts.append(f"{_shown(low)} to {_shown(high)} {unit}")
-    elif unit:
-        facts.append(f"in {unit}")
-    if parameter.default not in (None, [], (), ""):
-        facts.append(f"default {_shown(parameter.default)}")
-    if parameter.name in paper:
-        facts.append(f"paper {_shown(paper[parameter.name])}")
-    described = " ".join((parameter.doc or parameter.label).split())
-    return f"{described} ({'; '.join(map(str.strip, facts))})" if facts else described
-
-
-def _shown(value: Any) -> str:
-    if isinstance(value, bool):
-        return "on" if value else "off"
-    if isinstance(value, tuple):
-        return "-".join(map(_shown, value))
-    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def items(texts: Iterable[str]) -> list[str]:

@@ -11,8 +11,8 @@ import panel as pn
 
 from seizboard.dashboard.access import Access, Site
 from seizboard.dashboard.client import Client
-from seizboard.dashboard.exports import DOWNLOADS, Request
-from seizboard.dashboard.header import PAGES, header
+from seizboard.dashboard.exports import Request, downloads_on
+from seizboard.dashboard.header import header, pages
 from seizboard.dashboard.open_page import OpenPage
 from seizboard.dashboard.session import Session, to_open
 from seizboard.dashboard.teach_page import TeachingPage
@@ -20,7 +20,7 @@ from seizboard.dashboard.toast import Toast
 from seizboard.dashboard.uploads import Uploads
 from seizboard.errors import SeizboardError
 from seizboard.progress import Cancelled, listening
-from seizboard.registry import METHODS
+from seizboard.registry import method_named, working_methods
 from seizboard.ui.pages.background import Background, sentence
 from seizboard.ui.pages.base import View
 from seizboard.ui.pages.recording import RecordingView
@@ -62,13 +62,17 @@ class Dashboard(pn.viewable.Viewer):
             pn.state.on_session_destroyed(lambda context: self.close())
 
     def turn_to(self, page: str) -> None:
-        self.page = page if page in (*PAGES, "open") else "recording"
+        self.page = page if page in (*pages(), "open") else "recording"
         self._close_view()
         try:
             self.view = self._build()
             self.content.objects = [self.view.__panel__()]
         except Exception as error:
-            reset = button("Reset this page's settings", "reset") if self.page in METHODS else None
+            reset = (
+                button("Reset this page's settings", "reset")
+                if self.page in working_methods()
+                else None
+            )
             problem = tag(
                 "div",
                 tag("div", tag("h2", sentence(error), class_="problem"), reset),
@@ -103,7 +107,9 @@ class Dashboard(pn.viewable.Viewer):
         else:
             workspace, at = self.session.workspace, (self.page, review)
             analysis = workspace.analysis(self.page, review.recording)
-            view = METHODS[self.page].view(analysis, workspace, truth, self._lives.get(at))
+            view = method_named(self.page).view_class(
+                analysis, workspace, truth, self._lives.get(at)
+            )
             self._lives[at] = view.hand_over_live()
             view.watch(analysis, self._changed, list(analysis.param))
         view.watch(review, self._changed, list(review.param))
@@ -244,7 +250,10 @@ class Dashboard(pn.viewable.Viewer):
         review, _ = self.session.subject(self.page)
         twin = self.session.workspace.copy()
         twin.place = {"page": self.page, "recording": review.recording.name}
-        download, request = DOWNLOADS[kind], Request(twin, twin.open(review.recording), self.page)
+        download, request = (
+            downloads_on(self.page)[kind],
+            Request(twin, twin.open(review.recording), self.page),
+        )
         cancelled = threading.Event()
 
         def stop_if_unwanted(*_: Any) -> None:

@@ -2,24 +2,25 @@
 
 from markupsafe import Markup
 
-from seizboard.dashboard.exports import DOWNLOADS
+from seizboard.dashboard.exports import downloads_on
 from seizboard.dashboard.session import Session
-from seizboard.registry import METHODS
+from seizboard.registry import working_methods
 from seizboard.ui.widgets.html import button, choice, tag
 
-PAGES = {"recording": "Recording", **{key: m.title for key, m in METHODS.items()}, "teach": "Teach"}
+
+def pages() -> dict[str, str]:
+    methods = {key: method.title for key, method in working_methods().items()}
+    return {"recording": "Recording", **methods, "teach": "Teach"}
 
 
 def header(page: str, session: Session, dark: bool) -> Markup:
-    tabs = [button(title, "page", key, pressed=key == page) for key, title in PAGES.items()]
+    tabs = [button(title, "page", key, pressed=key == page) for key, title in pages().items()]
     recordings = None
     if session.current and page != "teach":
         names = dict(enumerate(recording.name for recording in session.files.recordings))
         current = session.files.reviews.index(session.current)
         recordings = choice("recording", names, current, aria_label="Recording")
-    offered = [
-        button(d.title, "download", kind) for kind, d in DOWNLOADS.items() if page in d.pages
-    ]
+    offered = [button(d.title, "download", kind) for kind, d in downloads_on(page).items()]
     menu = tag("details", tag("summary", "Export ▾"), tag("div", offered), class_="menu")
     return tag(
         "div",

@@ -7,18 +7,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from seizboard.analysis.parameters import fact
 from seizboard.dashboard.access import Access
 from seizboard.errors import SeizboardError
 from seizboard.io.channels.bids import table_stem
 from seizboard.io.marks.read import read_marks
 from seizboard.io.read import confined_to, find_recordings, is_recording_file
 from seizboard.io.saving.atomic import MAX_JSON_BYTES, parse_versioned
-from seizboard.methods.tracking.target import Target
 from seizboard.recording.events import Event
 from seizboard.recording.recording import Recording
-from seizboard.registry import METHODS
+from seizboard.registry import Method, working_methods
 from seizboard.synthetic.case import Case, Simulation
-from seizboard.workspace import file as workspace_file
+from seizboard.workspace.file import KIND, VERSION
 from seizboard.workspace.review import Review
 from seizboard.workspace.workspace import Workspace
 
@@ -30,7 +30,16 @@ class Marks:
     notes: list[str]
 
 
-Loaded = Recording | Workspace | Target | Marks
+@dataclass(frozen=True)
+class SavedInput:
+    """A value for the parameter `name` of a method."""
+
+    method: Method
+    name: str
+    value: Any
+
+
+Loaded = Recording | Workspace | SavedInput | Marks
 
 
 class Session:
@@ -62,9 +71,10 @@ class Session:
         """The current recording or, with none open, the simulated case that suits the page."""
         if self.current:
             return self.current, None
-        key = page if page in METHODS else next(iter(METHODS))
+        cases = {key: method for key, method in working_methods().items() if method.case}
+        key = page if page in cases else next(iter(cases))
         if key not in self._simulations:
-            simulation = self._simulations[key] = simulate(METHODS[key].case())
+            simulation = self._simulations[key] = simulate(cases[key].case_class())
             review = self.demonstration.open(simulation.recording)
             if key not in review.choices:
                 review.choices[key] = dict(simulation.inputs)
@@ -105,9 +115,9 @@ class Session:
             review = self.files.open(loaded)
             self.position = self.files.reviews.index(review)
             return ""
-        if isinstance(loaded, Target):
-            self.workspace.use_target(loaded)
-            return f"Tracking now looks for {loaded.label}."
+        if isinstance(loaded, SavedInput):
+            self.workspace.use_input(loaded.method.key, loaded.name, loaded.value)
+            return f"{loaded.method.title} now looks for {loaded.value.label}."
         if isinstance(loaded, Workspace):
             return self._adopt_workspace(loaded)
         loaded.review.edit_marks(loaded.seizures)
@@ -125,10 +135,10 @@ class Session:
         self.position, self._saved = int(state["position"]), set(map(int, state["saved"]))
 
     def _workspace(self, text: str | bytes, folder: Path, name: str = "This") -> Workspace:
-        content = parse_versioned(text, workspace_file.KIND, workspace_file.VERSION, name)
+        content = parse_versioned(text, KIND, VERSION, name)
         return Workspace.from_content(content, folder, self.access.read)
 
-    def _load_saved(self, path: Path) -> Workspace | Target:
+    def _load_saved(self, path: Path) -> Workspace | SavedInput:
         try:
             with path.open("rb") as file:
                 text = file.read(MAX_JSON_BYTES)
@@ -137,11 +147,11 @@ class Session:
         kind = None
         with suppress(ValueError, AttributeError, RecursionError):
             kind = json.loads(text).get("format")
-        return (
-            Target.load(path)
-            if kind == "seizboard-target"
-            else self._workspace(text, path.parent, path.name)
-        )
+        for method in working_methods().values() if kind != f"seizboard-{KIND}" else ():
+            for name, parameter in method.analysis_class.saved_inputs().items():
+                if kind == f"seizboard-{name}":
+                    return SavedInput(method, name, fact(parameter, "saved_as").load(path))
+        return self._workspace(text, path.parent, path.name)
 
     def _adopt_workspace(self, loaded: Workspace) -> str:
         references = [reference for reference, _ in loaded.waiting.values()]
@@ -168,7 +178,9 @@ def _fingerprint(review: Review) -> int:
 
 
 def simulate(case: Case) -> Simulation:
-    return replace(case.simulate(), recipe=repr(case))
+    module = type(case).__module__
+    module = "seizboard.simulation" if module.startswith("seizboard.") else module
+    return replace(case.simulate(), recipe=f"{module}:{case!r}")
 
 
 def to_open(uploaded: list[Path]) -> list[Path]:

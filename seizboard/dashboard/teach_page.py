@@ -9,7 +9,7 @@ import panel as pn
 import param
 
 from seizboard.dashboard.session import simulate
-from seizboard.registry import METHODS
+from seizboard.registry import working_methods
 from seizboard.ui.pages.background import Background, sentence
 from seizboard.ui.pages.method import MethodView
 from seizboard.ui.widgets.controls import Controls
@@ -36,15 +36,20 @@ class TeachingPage(pn.viewable.Viewer):
         self._is_open = False
 
     def _start(self) -> None:
-        self.method = METHODS.get(self.link.get("method", ""), next(iter(METHODS.values())))
+        self._methods = {key: method for key, method in working_methods().items() if method.case}
+        self.method = self._methods.get(
+            self.link.get("method", ""), next(iter(self._methods.values()))
+        )
         self.revealed = self.link.get("truth") != "hidden"
         self._problem, self._is_simulating, self._is_open = "", False, True
-        self.case = self.method.case()
+        self.case = self.method.case_class()
         self._apply_link(self.case, "case.")
         self.simulation = simulate(self.case)
-        self.analysis = self.method.analysis(self.simulation.recording, **self.simulation.inputs)
+        self.analysis = self.method.analysis_class(
+            self.simulation.recording, **self.simulation.inputs
+        )
         self._apply_link(self.analysis, "")
-        self.view: MethodView = self.method.view(self.analysis, truth=self.simulation)
+        self.view: MethodView = self.method.view_class(self.analysis, truth=self.simulation)
         self.view.truth = self.simulation if self.revealed else None
         self.view.watch(self.case, lambda *_: self._resimulate(), list(self.case.param))
         self.view.watch(self.view.live, lambda *_: self._describe(), ["result", "stale", "problem"])
@@ -117,7 +122,8 @@ class TeachingPage(pn.viewable.Viewer):
 
     def _describe(self) -> None:
         methods = [
-            button(m.title, "method", key, pressed=m is self.method) for key, m in METHODS.items()
+            button(m.title, "method", key, pressed=m is self.method)
+            for key, m in self._methods.items()
         ]
         self.bar.show_markup(
             line(

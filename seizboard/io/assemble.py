@@ -12,7 +12,7 @@ from seizboard.io.base.source import Signal, Source
 from seizboard.io.base.time_axis import Piece, TimeAxis, lay_out, without
 from seizboard.io.base.units import UNITS, infer_unit, unit_named
 from seizboard.io.channels.labels import parse_label
-from seizboard.io.channels.selection import select
+from seizboard.io.channels.selection import Selection, select
 from seizboard.io.marks.read import seizures_in
 from seizboard.io.survey import Survey, survey
 from seizboard.recording.channels import Channel
@@ -39,7 +39,7 @@ def assemble(
     chosen = select(signals, types, source.name)
     sfreq, rate_notes = _rate(source, chosen.rows, chosen.channels)
     pieces, clock_notes = lay_out(source, sfreq)
-    n_samples = pieces[-1].end
+    n_samples, resumptions = pieces[-1].end, _resumptions(pieces, sfreq)
     events, event_notes = _inside(source.events, n_samples / sfreq)
     pieces = _remaining(source.name, pieces, _marked_holes(events, sfreq))
     # The reader outlives this call, so it gets a source without the patient or the free text.
@@ -62,9 +62,36 @@ def assemble(
         read_options={"types": chosen.types} if chosen.types else {},
         set_aside=chosen.set_aside,
         files=tuple(source.files),
+        labels={chosen.names[row]: private(signals[row].label) for row in chosen.rows},
+        resumptions=resumptions,
+        first_time=source.first_time,
+    )
+    recording = replace(
+        recording, polygraphy=_polygraphy(recording, chosen, replace(axis, pieces=pieces), scales)
     )
     recording.notes.extend([*clock_notes, *_gap_notes(recording.gaps), *event_notes])
     return _annotated(recording, events, private)
+
+
+def _resumptions(pieces: list[Piece], sfreq: float) -> tuple[tuple[float, float], ...]:
+    return tuple((p.stored / sfreq, p.first / sfreq) for p in pieces if p.first != p.stored)
+
+
+def _polygraphy(
+    recording: Recording, chosen: Selection, axis: TimeAxis, scales: np.ndarray
+) -> Recording | None:
+    """ECG, EOG and EMG. One that states no unit is taken to share the EEG's."""
+    kinds = [chosen.set_aside.get(name, "") for name in chosen.names]
+    rows = [row for row, kind in enumerate(kinds) if kind in ("ecg", "eog", "emg")]
+    if not rows:
+        return None
+    units = [unit_named(axis.source.signals[row].unit) for row in rows]
+    own = np.array([UNITS[unit] if unit else np.median(scales) for unit in units])
+    channels = tuple(Channel(chosen.names[row], kinds[row]) for row in rows)
+    reader = replace(axis, rows=rows, scales=own)
+    return Recording(
+        recording.name, channels, recording.sfreq, recording.n_samples, reader, recording.spans
+    )
 
 
 def _unnamed(signal: Signal, private: Callable[[str], str]) -> Signal:

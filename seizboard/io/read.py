@@ -23,12 +23,12 @@ from seizboard.io.formats.identify import (
     RECORDING_SUFFIXES,
     find_recordings,
     is_recording_file,
-    open_file,
 )
 from seizboard.io.formats.raw import open_array, open_raw
 from seizboard.io.marks.attach import with_found_marks, with_marks
+from seizboard.io.reopen import open_portably
 from seizboard.recording.channels import BRAIN_KINDS
-from seizboard.recording.recording import Recording
+from seizboard.recording.recording import PickedSamples, Recording
 
 __all__ = ["RECORDING_SUFFIXES", "confined_to", "find_recordings", "is_recording_file", "read"]
 
@@ -117,7 +117,7 @@ def _open(source: Any, sfreq: float | None) -> Source:
         )
     path = allowed(_path(source))
     try:
-        opened = open_file(path, sfreq)
+        opened = open_portably(path, sfreq)
         add_bids(opened)
     except OSError as error:
         raise SeizboardError(
@@ -183,11 +183,11 @@ def _retyped(recording: Recording, types: Mapping[str, str] | str) -> Recording:
     if not kept:
         raise SeizboardError(f"That leaves {recording.name} no brain channels. Keep at least one.")
     aside = {c.name: c.kind for c in channels if c.kind not in BRAIN_KINDS}
-    reader, before = recording.reader, recording.read_options
+    before = recording.read_options
     return replace(
         recording,
         channels=tuple(channels[i] for i in kept),
-        reader=lambda picks, first, end: reader([kept[pick] for pick in picks], first, end),
+        reader=PickedSamples(recording.reader, kept),
         set_aside={**recording.set_aside, **aside},
         read_options=before | {"types": before.get("types", {}) | types},
     )

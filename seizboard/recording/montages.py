@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from seizboard.errors import SeizboardError
 from seizboard.recording.channels import Channel, channel_named
 from seizboard.recording.electrodes import modern_name
-from seizboard.recording.recording import Recording
+from seizboard.recording.recording import Recording, SampleReader
 
 _CHAINS = {
     "longitudinal": "Fp1 F7 T3 T5 O1, Fp2 F8 T4 T6 O2, Fp1 F3 C3 P3 O1, Fp2 F4 C4 P4 O2, Fz Cz Pz",
@@ -41,19 +42,22 @@ def apply_montage(recording: Recording, montage: str) -> Recording:
         raise SeizboardError(
             f"{recording.name} lacks the electrodes of the {montage} montage. Use it as recorded."
         )
-
-    def reader(picks: Sequence[int], first: int, end: int) -> np.ndarray:
-        rows = weights[list(picks)]
-        needed = np.flatnonzero(rows.any(0))
-        data = recording.reader(needed.tolist(), first, end)
-        missing = np.isnan(data)
-        if not missing.any():
-            return rows[:, needed] @ data
-        # A missing sample spoils only the derivations that use it.
-        spoiled = (rows[:, needed] != 0) @ missing
-        return np.where(spoiled, np.nan, rows[:, needed] @ np.nan_to_num(data))
-
+    reader = partial(_derived, recording.reader, weights)
     return replace(recording, channels=tuple(channels), reader=reader, path=None)
+
+
+def _derived(
+    reader: SampleReader, weights: np.ndarray, picks: Sequence[int], first: int, end: int
+) -> np.ndarray:
+    rows = weights[list(picks)]
+    needed = np.flatnonzero(rows.any(0))
+    data = reader(needed.tolist(), first, end)
+    missing = np.isnan(data)
+    if not missing.any():
+        return rows[:, needed] @ data
+    # A missing sample spoils only the derivations that use it.
+    spoiled = (rows[:, needed] != 0) @ missing
+    return np.where(spoiled, np.nan, rows[:, needed] @ np.nan_to_num(data))
 
 
 def _average(recording: Recording) -> Derivations:

@@ -1,6 +1,8 @@
 """The lazy, immutable recording that every analysis reads."""
 
+import dataclasses
 import os
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
@@ -14,9 +16,13 @@ import numpy as np
 from seizboard.errors import SeizboardError
 from seizboard.recording.channels import Channel
 from seizboard.recording.events import Event
+from seizboard.registry import display
 
 # (channel indices, first sample, end sample) -> volts, NaN in gaps. Called from many threads.
 SampleReader = Callable[[Sequence[int], int, int], np.ndarray]
+
+# The description of a Raw in which pauses are filled with zeros, and not closed up.
+TRUE_TIME = "seizboard: on true time"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,6 +47,14 @@ class Recording:
     set_aside: Mapping[str, str] = field(default_factory=dict)
     # Every file that the recording was read from.
     files: tuple[Path, ...] = ()
+    # Each channel's label in the source, before it was cleaned.
+    labels: Mapping[str, str] = field(default_factory=dict)
+    # (stored time, true time) wherever recording went on after a pause.
+    resumptions: tuple[tuple[float, float], ...] = ()
+    # Where a cropped Raw begins in its acquisition, in seconds, as MNE counts.
+    first_time: float = 0.0
+    # Those of `set_aside` that are ECG, EOG or EMG, at the same rate and on the same time.
+    polygraphy: "Recording | None" = None
 
     @property
     def channel_names(self) -> list[str]:
@@ -71,6 +85,13 @@ class Recording:
     @property
     def is_bipolar(self) -> bool:
         return 2 * sum(channel.pair is not None for channel in self.channels) > len(self.channels)
+
+    def stored_time(self, time: float) -> float:
+        """`time` without the pauses before it, as MNE counts. A pause itself takes no time."""
+        marks = [(0.0, 0.0), *self.resumptions, (np.inf, np.inf)]
+        after = max(bisect_right(marks, time, key=lambda mark: mark[1]), 1)
+        (stored, true), (following, _) = marks[after - 1], marks[after]
+        return min(stored + time - true, following)
 
     def indices(self, names: Iterable[str]) -> list[int]:
         """Where these channels are. Letter case and old or new 10-20 names make no difference."""
@@ -118,23 +139,29 @@ class Recording:
         """Load everything into MNE. Gaps become zeros under a BAD annotation."""
         kinds = [channel.kind for channel in self.channels]
         info = mne.create_info(self.channel_names, self.sfreq, kinds)
-        info["bads"] = self.bads
+        info["bads"], info["description"] = self.bads, TRUE_TIME
         raw = mne.io.RawArray(np.nan_to_num(self.get_data(), copy=False), info, verbose="error")
-        if positions := {c.name: c.position for c in self.channels if c.position}:
-            montage = mne.channels.make_dig_montage(positions, coord_frame="head")
-            raw.set_montage(montage, on_missing="ignore", verbose="error")
+        set_positions(raw, self.channels)
         if self.start_time:
             raw.set_meas_date(self.start_time.replace(tzinfo=UTC))
         return raw.set_annotations(self.annotations, verbose="error")
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what a view has attached to it."""
+        return {each.name: getattr(self, each.name) for each in dataclasses.fields(self)}
 
     def __repr__(self) -> str:
         size = f"{len(self.channels)} channels, {self.sfreq:g} Hz, {self.duration:g} s"
         return f"<Recording {self.name}: {size}>"
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
-        from seizboard.ui.pages.notebook import mimebundle
+        return display(self, include, exclude)
 
-        return mimebundle(self, include, exclude)
+
+def set_positions(raw: mne.io.BaseRaw, channels: Iterable[Channel]) -> None:
+    if positions := {c.name: c.position for c in channels if c.position and c.name in raw.ch_names}:
+        montage = mne.channels.make_dig_montage(positions, coord_frame="head")
+        raw.set_montage(montage, on_missing="ignore", verbose="error")
 
 
 def _memory() -> float:
@@ -144,13 +171,30 @@ def _memory() -> float:
     return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
 
 
+@dataclass(frozen=True, eq=False)
+class ArraySamples:
+    data: np.ndarray
+
+    def __call__(self, picks: Sequence[int], first: int, end: int) -> np.ndarray:
+        return np.asarray(self.data[list(picks), first:end], dtype=float)
+
+
+@dataclass(frozen=True, eq=False)
+class PickedSamples:
+    """These `rows` of another reader."""
+
+    reader: SampleReader
+    rows: Sequence[int]
+
+    def __call__(self, picks: Sequence[int], first: int, end: int) -> np.ndarray:
+        return self.reader([self.rows[pick] for pick in picks], first, end)
+
+
 def from_array(
     data: np.ndarray, sfreq: float, channels: Iterable[Channel], name: str, **fields: Any
 ) -> Recording:
     """Wrap finite volts whose channels are already known."""
-
-    def reader(picks: Sequence[int], first: int, end: int) -> np.ndarray:
-        return np.array(data[list(picks), first:end], dtype=float)
-
     samples = data.shape[1]
-    return Recording(name, tuple(channels), sfreq, samples, reader, ((0, samples),), **fields)
+    return Recording(
+        name, tuple(channels), sfreq, samples, ArraySamples(data), ((0, samples),), **fields
+    )

@@ -20,7 +20,7 @@ class Simulation:
     topography: its weight on each channel.
     onsets: when the seizure reaches each channel that it reaches.
     zone: the channels where it starts.
-    recipe: the call that makes the case, for scripts.
+    recipe: the call that makes the case, for scripts, as "module:Case(...)".
     """
 
     recording: Recording
@@ -57,4 +57,4 @@ class Case(param.Parameterized):
     @staticmethod
     def score(simulation: Simulation, result: Any) -> dict[str, float]:
         """How near the method's result comes to the truth, under labels fit to show."""
-        raise NotImplementedError
+        return {}

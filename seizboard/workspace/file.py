@@ -9,12 +9,13 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from seizboard.analysis.parameters import fact
 from seizboard.errors import SeizboardError
 from seizboard.io.read import read
 from seizboard.io.saving.atomic import dump_versioned
-from seizboard.methods.tracking.target import Target
 from seizboard.recording.events import Event
 from seizboard.recording.recording import Recording
+from seizboard.registry import working_methods
 from seizboard.workspace.review import ACCEPTED, REJECTED, Finding, Review
 
 KIND = "workspace"
@@ -85,7 +86,10 @@ def dump(settings: Settings, work: Work, place: dict[str, str]) -> str:
         }
         for reference, review in work
     ]
-    content = {"settings": _with_targets(settings, Target.to_dict), "recordings": recordings}
+    content = {
+        "settings": _converted(settings, lambda kind, value: value.to_dict()),
+        "recordings": recordings,
+    }
     return dump_versioned(KIND, VERSION, content | {"place": place})
 
 
@@ -94,23 +98,31 @@ def parse(content: dict[str, Any]) -> tuple[Settings, Work, dict[str, str]]:
         json.dumps(content, allow_nan=False)  # Refuses infinite times and settings.
         work = [(_reference(entry), _review(entry)) for entry in content["recordings"]]
         place = {key: str(value) for key, value in content.get("place", {}).items()}
-        return _with_targets(content["settings"], Target.from_dict), work, place
+        return (
+            _converted(content["settings"], lambda kind, saved: kind.from_dict(saved)),
+            work,
+            place,
+        )
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise SeizboardError(
             f"This workspace is damaged ({type(error).__name__}: {error}). Open an earlier copy."
         ) from None
 
 
-def _with_targets(settings: Settings, convert: Callable[[Any], Any]) -> Settings:
-    def converted(name: str, value: Any) -> Any:
-        if name != "target" or value is None:
-            return value
-        return [convert(item) for item in value] if isinstance(value, list) else convert(value)
-
-    return {
-        key: {name: converted(name, value) for name, value in values.items()}
-        for key, values in settings.items()
-    }
+def _converted(settings: Settings, convert: Callable[[Any, Any], Any]) -> Settings:
+    """With `convert(class, value)` applied to each saved input of each installed method."""
+    methods, converted = (
+        working_methods(),
+        {key: dict(values.items()) for key, values in settings.items()},
+    )
+    for key in converted.keys() & methods.keys():
+        for name, parameter in methods[key].analysis_class.saved_inputs().items():
+            kind, value = fact(parameter, "saved_as"), converted[key].get(name)
+            if isinstance(value, list | tuple):
+                converted[key][name] = [convert(kind, item) for item in value]
+            elif value is not None:
+                converted[key][name] = convert(kind, value)
+    return converted
 
 
 def _reference(entry: dict[str, Any]) -> Reference:

@@ -6,9 +6,13 @@ from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any, cast
 
+import mne
 import param
 
-from seizboard.recording.events import SEIZURE, Event
+from seizboard.analysis.base import Analysis
+from seizboard.errors import SeizboardError
+from seizboard.recording.annotations import annotations_on
+from seizboard.recording.events import SEIZURE, Event, to_annotations
 from seizboard.recording.recording import Recording
 
 OPEN, ACCEPTED, REJECTED = "open", "accepted", "rejected"
@@ -64,8 +68,37 @@ class Review(param.Parameterized):
 
     def restart(self, recording: Recording, marks: Iterable[Event]) -> None:
         """Turn to other EEG, on which the present marks and verdicts would mean nothing."""
-        self._past, self._future = [], []
+        self.forget_history()
         self.param.update(recording=recording, marks=tuple(marks), decisions=())
+
+    def forget_history(self) -> None:
+        self._past, self._future = [], []
+
+    @property
+    def accepted(self) -> tuple[Event, ...]:
+        """The detections that were accepted, as adjusted, in order of time."""
+        return self._judged(ACCEPTED)
+
+    @property
+    def rejected(self) -> tuple[Event, ...]:
+        return self._judged(REJECTED)
+
+    def _judged(self, verdict: str) -> tuple[Event, ...]:
+        events = (finding.event for finding in self.decisions if finding.verdict == verdict)
+        return tuple(sorted(events, key=lambda event: event.onset))
+
+    def to_annotations(self, raw: mne.io.BaseRaw | None = None) -> mne.Annotations:
+        """The marks and the accepted detections, as a result's `to_annotations` gives them."""
+        events = [*self.marks, *self.accepted]
+        return (
+            to_annotations(events) if raw is None else annotations_on(raw, events, self.recording)
+        )
+
+    def __repr__(self) -> str:
+        counts = (
+            f"{len(self.marks)} marks, {len(self.accepted)} accepted, {len(self.rejected)} rejected"
+        )
+        return f"<Review: {counts}>"
 
     def copy(self) -> "Review":
         twin = Review(self.recording, **self._state())
@@ -137,3 +170,28 @@ class Review(param.Parameterized):
         if source:
             destination.append(self._state())
             self.param.update(**source.pop())
+
+
+def review_of(subject: Analysis | Recording) -> Review:
+    """The marks and verdicts made in the inline views of an analysis or a recording.
+
+    Parameters
+    ----------
+    subject : Analysis | Recording
+        The object that was shown in the notebook, or given to `view`.
+
+    Returns
+    -------
+    Review
+        Its `marks`, `accepted` and `rejected` are tuples of `Event`, and follow the view.
+        `to_annotations(raw)` gives the first two to MNE.
+    """
+    if not isinstance(subject, Analysis | Recording):
+        raise SeizboardError(
+            f"A {type(subject).__name__} has no review. Give the recording or the analysis shown."
+        )
+    recording = subject if isinstance(subject, Recording) else subject.recording
+    review = vars(subject).get("_review")
+    if review is None or review.recording is not recording:
+        review = vars(subject)["_review"] = Review(recording)
+    return review

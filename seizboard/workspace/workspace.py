@@ -1,18 +1,20 @@
 """Everything a person has set up: recordings, parameters, marks and manual choices."""
 
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
 from seizboard.analysis.base import Analysis
+from seizboard.analysis.parameters import fact
+from seizboard.analysis.result import events_of
 from seizboard.analysis.stages import StageCache
 from seizboard.errors import SeizboardError
 from seizboard.io.read import read
 from seizboard.io.saving.atomic import atomic, load_versioned
-from seizboard.methods.tracking.target import Target
 from seizboard.recording.events import Event
 from seizboard.recording.recording import Recording
-from seizboard.registry import METHODS
-from seizboard.workspace import file as workspace_file
+from seizboard.registry import method_named
+from seizboard.workspace import file
 from seizboard.workspace.file import Opener, Reference
 from seizboard.workspace.review import REJECTED, Review
 
@@ -23,13 +25,15 @@ class Workspace:
     def __init__(self) -> None:
         self.reviews: list[Review] = []
         self.opener: Opener = read
-        # Method key -> the keyword arguments that hold for every recording, the target included.
+        # Method key -> the keyword arguments that hold for every recording. Those of a
+        # method that is not installed stay as they were saved.
         self.settings: dict[str, dict[str, Any]] = {}
         # Work whose recording could not be opened. It is saved again, and waits for that file.
         self.waiting: dict[Review, tuple[Reference, str]] = {}
         # The dashboard's "page" and the name of its "recording", when this was saved.
         self.place: dict[str, str] = {}
-        self.learning_cache = StageCache()
+        # For analyses that a page runs beside its own, by a key of its choice.
+        self.caches: defaultdict[str, StageCache] = defaultdict(StageCache)
         self._analyses: dict[tuple[str, Review], Analysis] = {}
 
     @property
@@ -63,11 +67,12 @@ class Workspace:
             own = self.reviews[-1] = review
         return own.supersede(review)
 
-    def use_target(self, target: Target) -> None:
-        """Track this target, and no longer one learned from the marks."""
-        self.settings["tracking"] = self.settings.get("tracking", {}) | {"target": target}
+    def use_input(self, key: str, name: str, value: Any) -> None:
+        """Give a method this saved input, in place of one made from the marks."""
+        self.settings[key] = self.settings.get(key, {}) | {name: value}
+        made_by = fact(method_named(key).analysis_class.param[name], "made_by")
         for review in self.reviews:
-            review.choices.pop("learning", None)
+            review.choices.pop(made_by, None)
 
     def close(self, review: Review) -> None:
         self.reviews.remove(review)
@@ -75,8 +80,8 @@ class Workspace:
 
     def analysis(self, key: str, recording: Recording) -> Analysis:
         """The method on this recording. Whatever is then set on it is kept by the workspace."""
-        review = self.open(recording)
-        kind = METHODS[key].analysis
+        key, review = method_named(key).key, self.open(recording)
+        kind = method_named(key).analysis_class
         saved = self.settings.get(key, {}) | review.choices.get(key, {})
         wanted = kind(review.recording, **saved)
         analysis = self._analyses.setdefault((key, review), wanted)
@@ -92,22 +97,22 @@ class Workspace:
         twin = Workspace()
         twin.settings = {key: dict(values) for key, values in self.settings.items()}
         twin.reviews = [review.copy() for review in self.reviews]
-        twin.learning_cache, twin.waiting = self.learning_cache, dict(self.waiting)
+        twin.caches, twin.waiting = self.caches, dict(self.waiting)
         for (key, review), analysis in self._analyses.items():
             twin.analysis(key, review.recording)._cache = analysis._cache
         return twin
 
     def events(self, key: str, recording: Recording) -> list[Event]:
         """The method's detections as reviewed: adjusted, and without the rejected ones."""
-        detections = getattr(self.analysis(key, recording).result, "events", ())
-        findings = self.open(recording).findings(key, detections)
+        detections = events_of(self.analysis(key, recording).result)
+        findings = self.open(recording).findings(method_named(key).key, detections)
         return [finding.event for finding in findings if finding.verdict != REJECTED]
 
     def to_json(self, folder: Path | None = None) -> str:
         """Paths are also stored relative to `folder`, so that the two can move together."""
         work = [(Reference.to(review.recording, folder), review) for review in self.reviews]
         work += [(reference, review) for review, (reference, _) in self.waiting.items()]
-        return workspace_file.dump(self.settings, work, self.place)
+        return file.dump(self.settings, work, self.place)
 
     def save(self, path: str | Path) -> None:
         with atomic(path) as temporary:
@@ -116,14 +121,14 @@ class Workspace:
     @classmethod
     def load(cls, path: str | Path) -> "Workspace":
         """Open a saved workspace. Recordings that cannot be opened are listed in `problems`."""
-        content = load_versioned(path, workspace_file.KIND, workspace_file.VERSION)
+        content = load_versioned(path, file.KIND, file.VERSION)
         return cls.from_content(content, Path(path).expanduser().resolve().parent, read)
 
     @classmethod
     def from_content(cls, content: dict[str, Any], folder: Path, opener: Opener) -> "Workspace":
         workspace = cls()
         workspace.opener = opener
-        workspace.settings, work, workspace.place = workspace_file.parse(content)
+        workspace.settings, work, workspace.place = file.parse(content)
         for reference, review in work:
             try:
                 review.recording = reference.open(folder, opener)
@@ -142,6 +147,6 @@ class Workspace:
         settings = analysis.settings()
         # Seizures of other recordings are kept as those recordings' own marks.
         settings.pop("others", None)
-        own = {n for n in settings if analysis.param[n].precedence == -1 and n != "target"}
+        own = {n for n in settings if analysis.belongs_to_recording(n)}
         review.choices[key] = {name: settings[name] for name in settings if name in own}
         self.settings[key] = {name: settings[name] for name in settings if name not in own}

@@ -4,6 +4,7 @@ import pytest
 
 from seizboard import SeizboardError
 from seizboard.analysis.base import Analysis
+from seizboard.analysis.parameters import retired
 from seizboard.analysis.stages import ENTRIES_PER_STAGE, stage
 from seizboard.recording.channels import channel_named
 from seizboard.recording.recording import from_array
@@ -70,3 +71,32 @@ def test_a_preset_sets_values_and_yields_to_those_given_with_it(toy):
 def test_bad_parameters_name_the_cure(toy, given, message):
     with pytest.raises(SeizboardError, match=message):
         type(toy)(toy.recording, **given)
+
+
+def test_a_stage_can_build_on_the_one_it_overrides(toy):
+    class Doubled(type(toy)):
+        @stage
+        def result(self):
+            return 2 * super().result
+
+    doubled = Doubled(toy.recording)
+    assert doubled.result == 41
+    doubled.window = 3
+    assert doubled.result == 61
+
+
+def test_former_parameters_are_still_accepted(toy):
+    class Later(type(toy)):
+        RENAMED = {"length": "window"}
+        smooth = retired(param.Boolean(True), "Use the window.")
+
+    later, seen = Later(toy.recording, preset="paper", length=5), []
+    assert later.settings() == {"preset": "paper", "window": 5}
+    later.param.watch(lambda change: seen.append(change.new), "length")
+    later.window = 6
+    later.param.update(length=7)
+    assert (later.window, later.result, seen) == (7, 70.9, [6, 7])
+    with pytest.raises(SeizboardError, match="Give only one"):
+        Later(toy.recording, length=3, window=4)
+    with pytest.warns(FutureWarning, match="Use the window"):
+        later.smooth = False

@@ -12,7 +12,7 @@ from seizboard import ComponentSelection, SpaceTimeICA, SpikeExtraction, Target,
 from seizboard.cli.simulate import TRUTH_VERSION
 from seizboard.io.marks.read import read_events
 from seizboard.io.saving.atomic import load_versioned
-from seizboard.registry import METHODS
+from seizboard.registry import BUILT_IN, installed_methods
 from seizboard.workspace.workspace import Workspace
 
 SAVED = Path(__file__).parents[1] / "saved"
@@ -23,10 +23,10 @@ def assert_close(written, expected):
     assert error < 1e-4 * np.nanmax(np.abs(expected))
 
 
-@pytest.mark.parametrize("key", METHODS)
+@pytest.mark.parametrize("key", BUILT_IN)
 def test_a_simulation_reads_back_with_its_truth(simulated, key):
     path, truth = simulated(key)
-    simulation, written = METHODS[key].case().simulate(), read(path)
+    simulation, written = installed_methods()[key].case_class().simulate(), read(path)
     expected = [(channel.name, channel.kind) for channel in simulation.recording.channels]
     assert [(channel.name, channel.kind) for channel in written.channels] == expected
     assert_close(written.get_data(), simulation.recording.get_data())

@@ -14,7 +14,7 @@ from seizboard import progress
 from seizboard.analysis.base import Analysis
 from seizboard.analysis.stages import stage
 from seizboard.console import terminal
-from seizboard.registry import METHODS, Method
+from seizboard.registry import Method, installed_methods
 
 COMMANDS = "serve info learn track spikes components spacetime onset score report batch simulate"
 
@@ -48,10 +48,10 @@ class Sixth(Analysis):
 
 @pytest.fixture
 def sixth(monkeypatch, tmp_path):
-    monkeypatch.setitem(METHODS, "sixth", Method("sixth", "Sixth", "Sixth", "Dig."))
     monkeypatch.setitem(
-        sys.modules, "seizboard.methods.sixth.analysis", SimpleNamespace(Sixth=Sixth)
+        installed_methods(), "sixth", Method("Sixth", "Dig.", "sixth:Sixth", key="sixth")
     )
+    monkeypatch.setitem(sys.modules, "sixth", SimpleNamespace(Sixth=Sixth))
     return write_edf(tmp_path / "a.edf", ["[b]X1", "=X2", "X3"])
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from seizboard import Event, learn_target, read, write_sources
 from seizboard.dashboard.access import Access, Site
-from seizboard.dashboard.exports import DOWNLOADS, Request
+from seizboard.dashboard.exports import Request, downloads_on
 from seizboard.dashboard.session import Session
 from seizboard.simulation import TrackingCase
 from seizboard.workspace.review import ACCEPTED, REJECTED
@@ -26,7 +26,8 @@ def session(simulated, tmp_path):
         data = recording.get_data(0, seconds)
         write_sources(tmp_path / name, data, recording.sfreq, recording.channel_names, recording)
         session.adopt(session.load(tmp_path / name))
-    session.adopt(target)
+    target.save(tmp_path / "target.json")
+    session.adopt(session.load(tmp_path / "target.json"))
     return session
 
 
@@ -38,7 +39,7 @@ def judge(session, position, verdict):
 
 def export(session, kind, page):
     """Save the download into the data folder, and give its path."""
-    request, download = Request(session.files, session.current, page), DOWNLOADS[kind]
+    request, download = Request(session.files, session.current, page), downloads_on(page)[kind]
     for name, text in download.files(request, download.make(request)).items():
         (session.access.data / name).write_text(text, "utf-8")
     return session.access.data / download.file_name(request)

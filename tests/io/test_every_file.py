@@ -6,7 +6,7 @@ import pytest
 
 import seizboard as sb
 from seizboard.io.read import find_recordings
-from seizboard.registry import METHODS
+from seizboard.registry import BUILT_IN, installed_methods
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +21,7 @@ def recordings(shared):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.parametrize("key", METHODS)
+@pytest.mark.parametrize("key", BUILT_IN)
 def test_each_analysis_runs_or_says_why_not(recordings, key):
     answers = {}
     for recording in recordings:
@@ -30,7 +30,7 @@ def test_each_analysis_runs_or_says_why_not(recordings, key):
             if key == "tracking":
                 seizure = (recording.duration / 4, min(recording.duration, 300))
                 inputs["target"] = sb.learn_target(recording, seizure=seizure)
-            answer = METHODS[key].analysis(recording, **inputs).result.summary
+            answer = installed_methods()[key].analysis_class(recording, **inputs).result.summary
         except sb.SeizboardError as error:
             answer = str(error)
         except Exception as error:

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import seizboard as sb
 from seizboard.dashboard.session import simulate
-from seizboard.registry import METHODS
+from seizboard.registry import BUILT_IN, installed_methods
 from seizboard.simulation import OnsetCase, SpacetimeCase, SpikesCase, TrackingCase
 from seizboard.ui.plots.base import min_max
 from seizboard.ui.widgets.html import tag
@@ -23,10 +23,10 @@ def volts(channels, seconds, sfreq=200):
     return data, {"sfreq": sfreq, "channel_names": channels}
 
 
-@pytest.mark.parametrize("key", METHODS)
+@pytest.mark.parametrize("key", BUILT_IN)
 def test_both_presets_draw_and_the_script_reproduces_the_page(key, caplog):
-    simulation = simulate(METHODS[key].case(seed=1))
-    analysis = METHODS[key].analysis(simulation.recording, **simulation.inputs)
+    simulation = simulate(installed_methods()[key].case_class(seed=1))
+    analysis = installed_methods()[key].analysis_class(simulation.recording, **simulation.inputs)
     view = sb.view(analysis, simulation)
     view.controls._toggle()
     view.__panel__().get_root()
@@ -39,11 +39,11 @@ def test_both_presets_draw_and_the_script_reproduces_the_page(key, caplog):
     assert "Unexpected" not in caplog.text
 
 
-@pytest.mark.parametrize("key", METHODS)
+@pytest.mark.parametrize("key", BUILT_IN)
 @pytest.mark.parametrize("shape", [(["Cz"], 1), (["X1", "X2", "X3"], 12)])
 def test_an_unsuitable_recording_gets_a_sentence_beside_its_traces(key, shape, caplog):
     data, options = volts(*shape)
-    view = sb.view(METHODS[key].analysis(sb.read(data, **options)))
+    view = sb.view(installed_methods()[key].analysis_class(sb.read(data, **options)))
     assert len(view.headline()) > 10
     assert len(drawn(view.plots["eeg"])["color"]) == len(data)
     assert "Unexpected" not in caplog.text

@@ -32,6 +32,7 @@ class Source:
     seconds: the stored length.
     resumptions: (stored time, true time) wherever recording went on after a pause.
     events: on true time.
+    first_time: where a cropped Raw begins in its acquisition.
     floating: whether the samples can be NaN or infinite.
     patient, born: only for removing them from free text.
     """
@@ -45,6 +46,7 @@ class Source:
     events: list[Event] = field(default_factory=list)
     start_time: datetime | None = None
     notes: list[str] = field(default_factory=list)
+    first_time: float = 0.0
     floating: bool = False
     patient: str = field(default="", repr=False)
     born: date | None = field(default=None, repr=False)

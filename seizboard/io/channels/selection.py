@@ -21,6 +21,8 @@ class Selection:
     set_aside: dict[str, str]
     types: dict[str, str]
     notes: list[str]
+    # The name of every signal.
+    names: list[str]
 
 
 def select(signals: Sequence[Signal], types: Mapping[str, str] | str, name: str) -> Selection:
@@ -54,7 +56,8 @@ def select(signals: Sequence[Signal], types: Mapping[str, str] | str, name: str)
             f"{listed([names[row] for row in contacts])}. Correct the types if they are not."
         )
     placed = _placed(channels, [signals[row] for row in rows])
-    return Selection(placed, rows, set_aside, {names[r]: k for r, k in corrected.items()}, notes)
+    corrections = {names[row]: kind for row, kind in corrected.items()}
+    return Selection(placed, rows, set_aside, corrections, notes, names)
 
 
 def checked_kind(kind: object) -> str:

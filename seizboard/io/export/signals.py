@@ -13,7 +13,7 @@ import numpy as np
 
 from seizboard.errors import SeizboardError
 from seizboard.recording.events import Event, to_annotations
-from seizboard.recording.recording import Recording
+from seizboard.recording.recording import TRUE_TIME, Recording, set_positions
 
 FORMAT = "seizboard-sources-1"
 # Anything larger is no voltage from a brain, but a source scaled to unit variance or the like.
@@ -93,16 +93,30 @@ def write_edf(path: Path, signals: Signals) -> None:
 def write_fif(path: Path, signals: Signals) -> None:
     if 4 * signals.data.size > _MAX_FIF_BYTES:
         raise SeizboardError("These sources exceed the 2 GB of one FIF file. Write them as .edf.")
-    kinds = signals.kinds if signals.in_volts else "misc"
-    info = mne.create_info(_unique(signals.names, 64), signals.sfreq, kinds)
-    info["description"] = FORMAT
-    raw = mne.io.RawArray(_finite(signals.data), info, verbose="error")
-    if signals.start_time and 1902 <= signals.start_time.year <= 2037:  # FIF's range of dates.
-        raw.set_meas_date(signals.start_time.replace(tzinfo=UTC))
-    raw.set_annotations(to_annotations(signals.events), verbose="error")
+    # FIF's range of dates.
+    dated = signals.start_time and 1902 <= signals.start_time.year <= 2037
+    raw = _raw(signals if dated else replace(signals, start_time=None), FORMAT)
     # MNE insists on a lower-case ending.
     raw.save(path.with_suffix(".fif"), verbose="error")
     path.with_suffix(".fif").replace(path)
+
+
+def to_raw(signals: Signals, recording: Recording, start: float) -> mne.io.RawArray:
+    """Like a Raw cropped at `start`, so that it lines up with the recording's own."""
+    dated = replace(signals, start_time=recording.start_time)
+    raw = _raw(dated, TRUE_TIME, round(start * signals.sfreq))
+    set_positions(raw, recording.channels)
+    return raw
+
+
+def _raw(signals: Signals, description: str, first_samp: int = 0) -> mne.io.RawArray:
+    kinds = signals.kinds if signals.in_volts else "misc"
+    info = mne.create_info(_unique(signals.names, 64), signals.sfreq, kinds)
+    info["description"] = description
+    raw = mne.io.RawArray(_finite(signals.data), info, first_samp, verbose="error")
+    if signals.start_time:
+        raw.set_meas_date(signals.start_time.replace(tzinfo=UTC))
+    return raw.set_annotations(to_annotations(signals.events), verbose="error")
 
 
 def _finite(data: np.ndarray) -> np.ndarray:

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Sequence
 from datetime import timedelta
 from pathlib import Path
+from typing import Any
 
 import mne
 import numpy as np
@@ -12,6 +13,7 @@ from seizboard.errors import SeizboardError
 from seizboard.io.base.limits import MAX_ANNOTATIONS, MAX_CHANNELS, check_limit
 from seizboard.io.base.source import Signal, Source
 from seizboard.recording.events import Event
+from seizboard.recording.recording import ArraySamples
 
 # Smaller data are copied, so that later changes to the original cannot reach cached results.
 _COPIED_VALUES = 2**25
@@ -37,12 +39,8 @@ def open_array(data: np.ndarray, sfreq: float | None, name: str = "Array") -> So
     if isinstance(data, np.ma.MaskedArray):
         data = np.ma.filled(data.astype(float), np.nan)
     held = np.array(data) if data.size <= _COPIED_VALUES else data
-
-    def read(picks: Sequence[int], first: int, end: int) -> np.ndarray:
-        return np.asarray(held[list(picks), first:end], dtype=float)
-
     signals = [Signal(f"Ch{number + 1}", "V", sfreq) for number in range(len(data))]
-    return Source(name, signals, read, data.shape[1] / sfreq, floating=True)
+    return Source(name, signals, ArraySamples(held), data.shape[1] / sfreq, floating=True)
 
 
 def open_raw(raw: mne.io.BaseRaw) -> Source:
@@ -66,6 +64,7 @@ def open_raw(raw: mne.io.BaseRaw) -> Source:
             )
         ],
         start_time=start and start.replace(tzinfo=None) + timedelta(seconds=raw.first_time),
+        first_time=raw.first_time,
         floating=True,
         patient=" ".join(str(subject.get(part) or "") for part in parts),
         born=subject.get("birthday"),
@@ -91,6 +90,9 @@ class _RawSamples:
         self._raw, self._name = raw, name
         self._layout = (list(raw.ch_names), raw.n_times)
         self._lock = threading.Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _RawSamples, (self._raw, self._name)
 
     def __call__(self, picks: Sequence[int], first: int, end: int) -> np.ndarray:
         if not len(picks) or end <= first:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from seizboard.errors import SeizboardError
+from seizboard.io.formats.identify import is_recording_file
 
 MAX_JSON_BYTES = 64 * 2**20
 
@@ -23,9 +24,6 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
             return
         if not path.is_file():
             raise SeizboardError(f"{path} is not an ordinary file. Choose another name.")
-        # Imported here, since the readers themselves open saved JSON.
-        from seizboard.io.read import is_recording_file
-
         was_read = any(file.exists() and path.samefile(file) for file in inputs)
         if was_read or is_recording_file(path):
             raise SeizboardError(

@@ -2,12 +2,13 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from seizboard.algorithms.singular_spectrum import Complexity, omega_svf
+from seizboard.analysis.read_only import cached_array
+from seizboard.analysis.result import Brief, SourceResult, Sources
 from seizboard.errors import SeizboardError
 from seizboard.methods.components.epochs import Embedding, Epochs
 from seizboard.methods.components.robust import Rhythms
@@ -21,7 +22,7 @@ _LONGEST_LAG = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Epoch:
+class Epoch(Brief):
     """One stretch with an ICA of its own. Components are numbered strongest first.
 
     start, stop: seconds.
@@ -130,7 +131,7 @@ class Epoch:
 
 
 @dataclass(frozen=True, eq=False)
-class ComponentResult:
+class ComponentResult(SourceResult):
     """`mixing[:, selected] @ sources[selected]` is the rebuilt EEG of the whole recording.
 
     With several epochs, `sources`, `mixing`, `scores` and `selected` list every epoch's
@@ -149,20 +150,20 @@ class ComponentResult:
     summary: str
     notes: tuple[str, ...]
 
-    @cached_property
+    @cached_array
     def mixing(self) -> np.ndarray:
         return np.hstack([epoch.mixing for epoch in self.epochs])
 
-    @cached_property
+    @cached_array
     def scores(self) -> np.ndarray:
         return np.concatenate([epoch.scores for epoch in self.epochs])
 
-    @cached_property
+    @cached_array
     def selected(self) -> np.ndarray:
         offsets = np.cumsum([0, *(len(epoch.scores) for epoch in self.epochs[:-1])])
         return np.concatenate([e.selected + at for e, at in zip(self.epochs, offsets, strict=True)])
 
-    @cached_property
+    @cached_array
     def sources(self) -> np.ndarray:
         shape = len(self.scores), round(self.duration * self.sfreq)
         if shape[0] * shape[1] > _MAX_VALUES:
@@ -203,6 +204,14 @@ class ComponentResult:
     def to_dataframe(self) -> "pd.DataFrame":
         """One row for each component of each epoch."""
         return _table(list(self.epochs))
+
+    def _sources(self) -> Sources:
+        """Each epoch has components of its own, so only their sum runs through the recording."""
+        data = np.full((len(self.channels), round(self.duration * self.sfreq)), np.nan, "f4")
+        for epoch in self.epochs:
+            rebuilt, first = epoch.rebuilt, round(epoch.start * self.sfreq)
+            data[:, first : first + rebuilt.shape[1]] = rebuilt
+        return Sources(data, self.sfreq, [channel.name for channel in self.channels])
 
 
 def _table(epochs: list[Epoch]) -> "pd.DataFrame":

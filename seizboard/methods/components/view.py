@@ -45,7 +45,6 @@ class _Measured:
 
 
 class ComponentsView(MethodView):
-    KEY = "components"
     ABOVE = (("sources",), ("maps",))
     BELOW = (("rebuilt",), ("omega",), ("svf",), ("table", "lag"))
     WIDTHS = {"lag": 330}

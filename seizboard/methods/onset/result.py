@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
-import mne
 import numpy as np
 
 from seizboard import words
+from seizboard.analysis.result import Brief, Result
 from seizboard.errors import SeizboardError
 from seizboard.methods.onset.marks import Mark
 from seizboard.methods.onset.paper import Band
 from seizboard.methods.onset.robust import TRUSTED_BASELINE
 from seizboard.recording.channels import Channel
-from seizboard.recording.events import Event, to_annotations
+from seizboard.recording.events import SEIZURE, Event
 from seizboard.recording.recording import Recording
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ class Segment(NamedTuple):
 
 
 @dataclass(frozen=True)
-class SeizureFindings:
+class SeizureFindings(Brief):
     """One seizure, in the same shape under every rule. Times are seconds into `recording`.
 
     mark: the onset that was given.
@@ -118,13 +118,15 @@ class SeizureFindings:
 
 
 @dataclass(frozen=True)
-class OnsetResult:
+class OnsetResult(Result):
     """The findings for each seizure, and what they say together.
 
     recording: the one analysed. Its seizures come first, in the order given, then `others`.
     seizures: the evidence, one `SeizureFindings` for each onset that could be analysed.
     notes: what was skipped, left out or shortened.
     """
+
+    FINDS = SEIZURE
 
     recording: Recording
     seizures: tuple[SeizureFindings, ...]
@@ -230,6 +232,3 @@ class OnsetResult:
             rows += [(s.label, name, None, None, None, why) for name, why in s.left_out.items()]
         columns = ["seizure", "channel", "onset", "delay", "score", "role"]
         return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[2:5], float))
-
-    def to_annotations(self) -> mne.Annotations:
-        return to_annotations(self.events)

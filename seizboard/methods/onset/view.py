@@ -15,7 +15,6 @@ from seizboard.ui.widgets.html import Html, checkbox, key, muted, table, tag
 
 
 class OnsetView(MethodView):
-    KEY = "onset"
     ABOVE = (("timeline", "contacts"),)
     BELOW = (("measure",), ("shares",), ("table",))
     WIDTHS = {"contacts": 345}

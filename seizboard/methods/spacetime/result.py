@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from seizboard.analysis.result import Brief, SourceResult, Sources
 from seizboard.methods.spacetime.ridge import Rhythm
 from seizboard.recording.channels import Channel
 
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Ensemble:
+class Ensemble(Brief):
     """Ordinary ICA across a few channels, the analysed ones first.
 
     data: (channels, samples) in volts. mixing: (channels, sources) in volts.
@@ -28,7 +29,7 @@ class Ensemble:
 
 
 @dataclass(frozen=True, eq=False)
-class SpaceTimeResult:
+class SpaceTimeResult(SourceResult):
     """`components.sum(0) + residual` is `data`. Sample i is at `start + i / sfreq` seconds.
 
     components: (groups, channels, samples) in volts.
@@ -78,6 +79,13 @@ class SpaceTimeResult:
     def times(self) -> np.ndarray:
         """Of the samples, in seconds."""
         return self.start + np.arange(self.data.shape[1]) / self.sfreq
+
+    def _sources(self) -> Sources:
+        """Every group on every channel, with the seizure's first."""
+        order = sorted(range(len(self.components)), key=lambda group: group != self.ictal)
+        labels = ["Ictal" if group == self.ictal else f"Group{group}" for group in order]
+        names = [f"{label}_{channel.name}" for label in labels for channel in self.channels]
+        return Sources(np.concatenate(self.components[order]), self.sfreq, names, self.start)
 
     def to_dataframe(self) -> "pd.DataFrame":
         """One row for each group."""

@@ -21,7 +21,6 @@ _TOP_FREQUENCY = 45
 
 
 class SpacetimeView(MethodView):
-    KEY = "spacetime"
     ABOVE = (("lz_raw", "lz_ensemble", "lz_groups"), ("groups",))
     BELOW = (("responses", "mixing"), ("filters",))
     WIDTHS = {"mixing": 330}

@@ -5,22 +5,23 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-import mne
 import numpy as np
 
+from seizboard.analysis.read_only import cached_array
+from seizboard.analysis.result import Brief, SourceResult, Sources
 from seizboard.methods.spikes.checks import Check
 from seizboard.methods.spikes.detection import Detector
 from seizboard.methods.spikes.paper import ParetoFront
 from seizboard.methods.spikes.reading import CleanEEG
 from seizboard.recording.channels import Channel
-from seizboard.recording.events import SPIKE, Event, to_annotations
+from seizboard.recording.events import SPIKE, Event
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
-class Focus:
+class Focus(Brief):
     """One spike channel. Its spikes point up, whichever way they point on the EEG.
 
     channel: the name of the channel where its map is largest.
@@ -76,14 +77,14 @@ class Focus:
         """The curve whose peaks are held against `threshold`, in background deviations."""
         return self._eeg.trace(start, stop, self._detector.score, self._detector.reach)
 
-    @cached_property
+    @cached_array
     def source(self) -> np.ndarray:
         """The whole spike channel."""
         return self.source_between(0, self._eeg.stream.recording.duration)
 
 
 @dataclass(frozen=True, eq=False)
-class SpikeResult:
+class SpikeResult(SourceResult):
     """Spike channels and their spikes.
 
     foci: one for each spike channel, the main one first. Empty when nothing is found.
@@ -94,6 +95,9 @@ class SpikeResult:
     channels: the channels analysed, in the order of every map and of the EEG's rows.
     sfreq: the rate of the sources and of the EEG.
     """
+
+    FINDS = SPIKE
+    ROWS_ARE_EVENTS = True
 
     foci: tuple[Focus, ...]
     rejected: tuple[Focus, ...]
@@ -140,14 +144,16 @@ class SpikeResult:
             Event(time, label=SPIKE, channels=(name,)) for time, _, name, _ in self._rows()
         )
 
-    def to_annotations(self) -> mne.Annotations:
-        return to_annotations(self.events)
-
     def to_dataframe(self) -> "pd.DataFrame":
         """One row for each spike. `focus` counts from 1."""
         import pandas as pd
 
         return pd.DataFrame(self._rows(), columns=["onset", "focus", "channel", "height"])
+
+    def _sources(self) -> Sources:
+        foci = self.foci or (self.main,)
+        names = [f"Spikes{number}" for number in range(1, len(foci) + 1)]
+        return Sources(np.array([focus.source for focus in foci]), self.sfreq, names)
 
     def _rows(self) -> list[tuple[float, int, str, float]]:
         return sorted(

@@ -22,7 +22,6 @@ _CLEANED_ROWS = 32
 
 
 class SpikesView(MethodView):
-    KEY = "spikes"
     ABOVE = (("channel",), ("score",))
     BELOW = (("maps", "average", "pareto"), ("evidence",), ("cleaning",))
     WIDTHS = {"maps": 290}

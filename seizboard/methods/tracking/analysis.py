@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import param
 
 from seizboard.algorithms.sobi import MAX_SWEEPS
 from seizboard.analysis.base import Analysis
-from seizboard.analysis.parameters import number
+from seizboard.analysis.parameters import number, saved_input
 from seizboard.analysis.stages import stage
 from seizboard.errors import SeizboardError
 from seizboard.methods.tracking import paper, rhythms
@@ -50,10 +51,11 @@ class Tracking(Analysis):
     }
     MAIN = ("high", "low", "rhythm", "rise", "sustain")
 
-    target = param.ClassSelector(
-        class_=(Target, list, tuple),
-        precedence=-1,
-        doc="The source to look for, from `learn_target`, or a list of them.",
+    target = saved_input(
+        Target,
+        "The source to look for, from `learn_target`, or a list of them.",
+        missing="There is no target. Save one with `learn`, and give --target.",
+        made_by="learning",
     )
     match: param.Selector = param.Selector(
         objects={"Rhythm's map": "rhythm", "SOBI column": "column", "Signal subspace": "subspace"},
@@ -206,14 +208,9 @@ class Tracking(Analysis):
         )
 
     def _map_finder(self) -> Callable[[int, int], np.ndarray]:
-        windows = self._windows
         if self.match != "rhythm":
-            sources = self._source_matcher
-            return lambda at, track: sources.maps(windows[at : at + 1])[0][0, :, track]
-        matcher, found = self._rhythm_matcher, self._rhythms
-        return lambda at, track: (
-            matcher.spectra(windows[at : at + 1]).maps()[0, :, found[track].bin[at]].astype(float)
-        )
+            return partial(_source_map, self._source_matcher, self._windows)
+        return partial(_rhythm_map, self._rhythm_matcher, self._windows, self._rhythms)
 
     def _notes(self) -> tuple[str, ...]:
         notes = self._aim.notes
@@ -280,3 +277,13 @@ def _event(
     onset = windows.starts[first] + (windows.length - share) / 2
     duration = windows.starts[last] - windows.starts[first] + share
     return Event(float(onset), float(duration), confidence=float(confidence), channels=channels)
+
+
+def _source_map(matcher: SourceMatcher, windows: Windows, at: int, track: int) -> np.ndarray:
+    return matcher.maps(windows[at : at + 1])[0][0, :, track]
+
+
+def _rhythm_map(
+    matcher: RhythmMatcher, windows: Windows, found: list[Rhythm], at: int, track: int
+) -> np.ndarray:
+    return matcher.spectra(windows[at : at + 1]).maps()[0, :, found[track].bin[at]].astype(float)

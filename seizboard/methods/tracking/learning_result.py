@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from seizboard.analysis.result import Result
 from seizboard.methods.tracking.target import Target, leading_channels
 from seizboard.recording.channels import Channel
 from seizboard.recording.stream import Stream
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class LearningResult:
+class LearningResult(Result):
     """The candidate sources, strongest first, and the target made from one of them.
 
     maps: (channels, sources), each of unit norm, on `channels`.

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-import mne
 import numpy as np
 
+from seizboard.analysis.result import Brief, Result
 from seizboard.methods.tracking.target import Target
 from seizboard.recording.channels import Channel
-from seizboard.recording.events import Event, to_annotations
+from seizboard.recording.events import SEIZURE, Event
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,7 +18,7 @@ _MAX_LISTED = 4
 
 
 @dataclass(frozen=True)
-class Evidence:
+class Evidence(Brief):
     """A curve with one value for each window, which must exceed `threshold`."""
 
     label: str
@@ -28,7 +28,7 @@ class Evidence:
 
 
 @dataclass(frozen=True)
-class Track:
+class Track(Brief):
     """One target, followed through the recording. Each curve has one value for each window.
 
     topography: the target on the result's `channels`, at unit norm.
@@ -51,13 +51,16 @@ class Track:
 
 
 @dataclass(frozen=True)
-class TrackingResult:
+class TrackingResult(Result):
     """The seizures found, with a `Track` for each target.
 
     times: each window's centre, in seconds. They lie `step` apart, except across a gap.
     channels: those that the recording and the targets share, which all the maps are on.
     events: in order of onset. Where the events of several targets overlap, they are one.
     """
+
+    FINDS = SEIZURE
+    ROWS_ARE_EVENTS = True
 
     times: np.ndarray
     window: float
@@ -98,9 +101,6 @@ class TrackingResult:
         ]
         columns = ["onset", "duration", "confidence", "channels", "target"]
         return pd.DataFrame(sorted(rows), columns=columns)
-
-    def to_annotations(self) -> mne.Annotations:
-        return to_annotations(self.events)
 
 
 def combined(tracks: tuple[Track, ...]) -> tuple[Event, ...]:

@@ -15,7 +15,6 @@ _EVIDENCE = ("rhythm", "rise", "size")
 
 
 class TrackingView(MethodView):
-    KEY = "tracking"
     ABOVE = (("correlation",), *((name,) for name in _EVIDENCE))
     BELOW = (("source_maps",), ("sources",), ("spectrogram",))
     TOOLS = ("seizure", "adjust")

@@ -41,7 +41,7 @@ class Learner:
         self._offered: list[tuple[Review, Event]] = []
         self._tick_the_first()
         self.learning = TargetLearning(view.recording, **saved | {"preset": self.tracking.preset})
-        self.learning._cache = self.workspace.learning_cache
+        self.learning._cache = self.workspace.caches["learning"]
         self.live: AnalysisRunner | None = None
         self.controls = Controls(self.learning, [], skip=["preset"], fold="learning settings")
         handlers = {"tick": self._tick, "keep": self._keep, "drop": self._drop}

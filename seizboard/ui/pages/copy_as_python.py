@@ -3,7 +3,6 @@
 from typing import Any
 
 from seizboard.analysis.base import Analysis
-from seizboard.methods.tracking.target import Target
 from seizboard.recording.recording import Recording
 
 
@@ -12,14 +11,16 @@ class Code(str):
 
 
 def script_for(analysis: Analysis, recipe: str | None = None, **replaced: Code) -> str:
-    """`recipe` is the call that makes a simulated case."""
-    arguments = analysis.settings() | replaced
+    """`recipe` is the call that makes a simulated case, as "module:Case(...)"."""
+    arguments, kind = analysis.settings() | replaced, _public_name(type(analysis))
+    module, _, case = (recipe or "").partition(":")
     lines = [
         "import seizboard as sb",
-        *([f"from seizboard.simulation import {recipe.split('(')[0]}"] if recipe else []),
+        *([] if kind.startswith("sb.") else [f"import {type(analysis).__module__}"]),
+        *([f"from {module} import {case.split('(')[0]}"] if recipe else []),
         "",
-        f"recording = {recipe}.simulate().recording" if recipe else _reading(analysis.recording),
-        f"analysis = sb.{type(analysis).__name__}(",
+        f"recording = {case}.simulate().recording" if recipe else _reading(analysis.recording),
+        f"analysis = {kind}(",
         "    recording,",
         *(f"    {name}={literal(value)}," for name, value in arguments.items()),
         ")",
@@ -27,6 +28,11 @@ def script_for(analysis: Analysis, recipe: str | None = None, **replaced: Code) 
         "analysis  # in Jupyter, the live view",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _public_name(kind: type) -> str:
+    is_ours = kind.__module__.startswith("seizboard.")
+    return f"{'sb' if is_ours else kind.__module__}.{kind.__name__}"
 
 
 def _reading(recording: Recording) -> str:
@@ -45,8 +51,8 @@ def literal(value: Any) -> str:
         if value.path:
             return call("sb.read", str(value.path), **value.read_options)
         return "recording"
-    if isinstance(value, Target):
-        return call("sb.Target.from_dict", value.to_dict())
+    if hasattr(value, "from_dict"):
+        return call(f"{_public_name(type(value))}.from_dict", value.to_dict())
     if isinstance(value, list):
         return f"[{', '.join(map(literal, value))}]"
     if isinstance(value, tuple):

@@ -9,7 +9,9 @@ import param
 from markupsafe import Markup
 
 from seizboard.analysis.base import Analysis
+from seizboard.errors import SeizboardError
 from seizboard.recording.events import SEIZURE, Event
+from seizboard.registry import method_of
 from seizboard.synthetic.case import Simulation
 from seizboard.ui.pages.background import sentence
 from seizboard.ui.pages.base import View
@@ -17,22 +19,24 @@ from seizboard.ui.pages.copy_as_python import script_for
 from seizboard.ui.pages.review_bar import FindingsBar
 from seizboard.ui.pages.runner import AnalysisRunner
 from seizboard.ui.plots.base import Shade
-from seizboard.ui.widgets.controls import Controls
-from seizboard.ui.widgets.html import Html, badge, bullets, button, line, muted, tag
-from seizboard.workspace.review import tally
+from seizboard.ui.widgets.controls import Controls, adjustable
+from seizboard.ui.widgets.html import Html, badge, bullets, button, line, muted, table, tag
+from seizboard.workspace.review import review_of, tally
 from seizboard.workspace.workspace import Workspace
+
+_TABLE_ROWS = 200
 
 
 class MethodView(View):
     """A subclass adds plots in `build`, lists them in ABOVE and BELOW, and fills them in `draw`.
 
-    `answer` is the one-line result and `controls` the sliders.
+    As it stands, it shows the result's table. `answer` is the one-line result and `controls` the
+    sliders.
     """
 
-    KEY: ClassVar[str]
     # Rows of plot names, over and under the EEG. Plots in one row stand side by side.
     ABOVE: ClassVar[Sequence[Sequence[str]]] = ()
-    BELOW: ClassVar[Sequence[Sequence[str]]] = ()
+    BELOW: ClassVar[Sequence[Sequence[str]]] = (("table",),)
     WIDTHS: ClassVar[dict[str, int]] = {}
     TOOLS: tuple[str, ...] = ("seizure", "spike", "adjust")
     LANES: tuple[str, ...] = ("Marks", "Detected")
@@ -46,10 +50,18 @@ class MethodView(View):
     ) -> None:
         """`live` lets a computation go on after this view has closed."""
         self.is_standalone, self.workspace = workspace is None, workspace or Workspace()
+        if self.is_standalone:
+            self.workspace.reviews.append(review := review_of(analysis))
+            review.choices = {}  # An earlier view's must not overrule what Python has set since.
         super().__init__(self.workspace.open(analysis.recording), truth)
+        if (method := method_of(analysis)) is None:
+            raise SeizboardError(
+                f"{type(analysis).__name__} is no method's analysis. Install its plug-in."
+            )
+        self.method = method
         self.analysis: Any = analysis
-        self.controls = Controls(analysis, ["preset", *analysis.MAIN])
-        self.findings = FindingsBar(self.KEY, self.review, self.viewing)
+        self.controls = Controls(analysis, *_sliders(analysis))
+        self.findings = FindingsBar(method.key, self.review, self.viewing)
         self.answer = Html(
             handlers={
                 "cancel": lambda: self._leading.cancel(),
@@ -67,7 +79,7 @@ class MethodView(View):
         self._owns_live = live is None
         self.live = live or AnalysisRunner(analysis)
         self.build()
-        self._above, self._below = (self._evidence(rows) for rows in (self.ABOVE, self.BELOW))
+        self._above, self._below = map(self._evidence, self._rows())
         self.watch(self.live, lambda *_: self._show_result(), ["result", "problem", "used"])
         self.watch(self.live, lambda *_: self._show_answer(), ["progress", "stale", "partial"])
         self.watch(self.review, lambda *_: self._show_answer(), ["decisions"])
@@ -108,7 +120,7 @@ class MethodView(View):
         if self.is_standalone and value not in (None, []):
             with param.discard_events(self.review):
                 pull()
-                self.review.restart(self.recording, self.review.marks)
+                self.review.forget_history()
         else:
             push()
         self._ties.append(lambda: marks_of(getattr(self.analysis, name)))
@@ -117,10 +129,14 @@ class MethodView(View):
         self.watch(self.analysis, pull, [name])
 
     def build(self) -> None:
-        raise NotImplementedError
+        self.add("table", Html(), "Result")
 
     def draw(self, result: Any) -> None:
-        raise NotImplementedError
+        frame = result.to_dataframe()
+        frame = frame.reset_index() if any(frame.index.names) else frame
+        rows, rest = frame[:_TABLE_ROWS].itertuples(index=False), len(frame) - _TABLE_ROWS
+        more = muted(f"And {rest} more rows, which Export gives.") if rest > 0 else None
+        self.plots["table"].show_markup(table(list(frame.columns), rows), more)
 
     def erase(self) -> None:
         """Take off the EEG whatever `draw` put on it."""
@@ -161,7 +177,7 @@ class MethodView(View):
 
     def reported(self) -> list[str]:
         """The names of the plots that a report shows, in order."""
-        above, below = ([name for row in rows for name in row] for rows in (self.ABOVE, self.BELOW))
+        above, below = ([name for row in rows for name in row] for rows in self._rows())
         names = ["overview", *above, "eeg", *below] if self._above.visible else []
         return [name for name in names if name not in self._hidden]
 
@@ -237,6 +253,14 @@ class MethodView(View):
             own = {SEIZURE} if recording.seizures else set()
             tied = [mark for marks in self._ties for mark in marks() if mark.label not in own]
             self.review.restart(recording, [*recording.seizures, *tied])
+
+    def _rows(self) -> list[list[Sequence[str]]]:
+        """A subclass that builds plots of its own may have no table."""
+        sides = (self.ABOVE, self.BELOW)
+        return [
+            [row for row in rows if tuple(row) != ("table",) or "table" in self.plots]
+            for rows in sides
+        ]
 
     def _evidence(self, rows: Sequence[Sequence[str]]) -> pn.Column:
         parts: list[Any] = []
@@ -326,3 +350,10 @@ class MethodView(View):
             self.script.show_markup(button("Hide Python", "script"), tag("pre", code))
         else:
             self.script.show_markup(button("Copy as Python", "script", data_copy=code))
+
+
+def _sliders(analysis: Analysis) -> tuple[list[str], list[str]]:
+    """The sliders in view and those left out. Without MAIN, all of the method's own are in view."""
+    own = [name for name in adjustable(analysis) if name not in Analysis.param]
+    main = list(analysis.MAIN or own)
+    return (["preset", *main], []) if analysis.PAPER else (main, ["preset"])

@@ -3,16 +3,16 @@
 import sys
 from typing import Any
 
-import panel as pn
-
 from seizboard.analysis.base import Analysis
 from seizboard.errors import SeizboardError
 from seizboard.recording.recording import Recording
-from seizboard.registry import METHODS
+from seizboard.registry import method_of
 from seizboard.synthetic.case import Simulation
 from seizboard.ui.pages.background import at_once_unless_served
 from seizboard.ui.pages.base import View
 from seizboard.ui.pages.recording import RecordingView
+from seizboard.ui.widgets._panel_compat import load_panel_in_notebook
+from seizboard.workspace.review import review_of
 
 
 def view(subject: Analysis | Recording, truth: Simulation | None = None) -> View:
@@ -20,22 +20,19 @@ def view(subject: Analysis | Recording, truth: Simulation | None = None) -> View
 
     Its parts can go in a Panel app of your own: `.plots[name]`, `.answer` and `.controls`.
     """
-    _load_panel_in_notebook()
+    load_panel_in_notebook()
     if isinstance(subject, Recording):
-        return RecordingView(subject, truth)
-    for method in METHODS.values():
-        if isinstance(subject, method.analysis):
-            with at_once_unless_served():
-                return method.view(subject, truth=truth)
+        return RecordingView(review_of(subject), truth)
+    if method := method_of(subject):
+        with at_once_unless_served():
+            return method.view_class(subject, truth=truth)
     raise SeizboardError(
         f"There is no view of a {type(subject).__name__}. Give a recording or an analysis."
     )
 
 
 def mimebundle(subject: Any, include: Any, exclude: Any) -> Any:
-    if not any(
-        isinstance(subject, kind) for kind in (Recording, *(m.analysis for m in METHODS.values()))
-    ):
+    if not (isinstance(subject, Recording) or method_of(subject)):
         return {"text/plain": repr(subject)}
     shown = view(subject)
     _close_when_cell_reruns(shown)
@@ -59,9 +56,3 @@ def _close_when_cell_reruns(shown: View) -> None:
             shown.__panel__().forget_outputs()
 
     shell.events.register("pre_run_cell", close)
-
-
-def _load_panel_in_notebook() -> None:
-    # Inline scripts, so that notebooks work offline too.
-    if not pn.extension._loaded and pn.state.curdoc is None:
-        pn.extension(inline=True)

@@ -1,4 +1,4 @@
-"""Send a view's changes to the browser together, and in order."""
+"""What needs Panel's private names: above all, sending a view's changes together and in order."""
 
 import asyncio
 from collections.abc import Iterable, Iterator
@@ -34,6 +34,16 @@ class Page(pn.Row):
                 for model in root.select({"type": UIElement}):
                     patch_inline_stylesheets(model)
         return root
+
+
+def report_at_once(widget: Any) -> None:
+    widget._debounce = 1
+
+
+def load_panel_in_notebook() -> None:
+    # Inline scripts, so that notebooks work offline too.
+    if not pn.extension._loaded and pn.state.curdoc is None:
+        pn.extension(inline=True)
 
 
 @contextmanager

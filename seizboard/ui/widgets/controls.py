@@ -8,7 +8,8 @@ import param
 from bokeh.models import PrintfTickFormatter
 from bokeh.models.ui.tooltips import Tooltip
 
-from seizboard.ui.widgets._panel_compat import together
+from seizboard.analysis.parameters import is_former
+from seizboard.ui.widgets._panel_compat import report_at_once, together
 from seizboard.ui.widgets.html import Html, button
 from seizboard.ui.widgets.theme import WIDGET_CSS
 
@@ -33,11 +34,7 @@ class Controls(pn.viewable.Viewer):
         self._rows: dict[str, pn.Row] = {}
         self._used: Collection[str] | None = None
         self._watchers: list[Any] = []
-        self._folded = [
-            name
-            for name, parameter in owner.param.objects().items()
-            if name not in {"name", *main, *skip} and parameter.precedence != -1
-        ]
+        self._folded = [name for name in adjustable(owner) if name not in {*main, *skip}]
         self._more = pn.Column(sizing_mode="stretch_width")
         self._fold = Html(
             handlers={"fold": self._toggle}, margin=(6, 0), visible=bool(self._folded)
@@ -90,7 +87,7 @@ class Controls(pn.viewable.Viewer):
         parameter = self.owner.param[name]
         widget = self.widgets[name] = _widget(parameter)
         # Panel waits 50 ms to gather a drag's events, which `AnalysisRunner` does without waiting.
-        widget._debounce = 1
+        report_at_once(widget)
         optional = parameter.allow_None and not isinstance(parameter, param.Selector)
         automatic = pn.widgets.Checkbox(label=f"{parameter.label}: automatic", **_LOOK)
         following = False
@@ -119,6 +116,15 @@ class Controls(pn.viewable.Viewer):
         return self._layout
 
 
+def adjustable(owner: param.Parameterized) -> list[str]:
+    """The Params that get a control: neither inputs, nor manual choices, nor former ones."""
+    return [
+        name
+        for name, parameter in owner.param.objects().items()
+        if name != "name" and parameter.precedence != -1 and not is_former(parameter)
+    ]
+
+
 def _widget(parameter: Any) -> Any:
     unit = (parameter.metadata or {}).get("unit")
     look = _LOOK | {"label": parameter.label + (f" ({unit})" if unit else "")}
@@ -131,7 +137,12 @@ def _widget(parameter: Any) -> Any:
         return pn.widgets.Select(options=options, **look)
     if isinstance(parameter, param.Boolean):
         return pn.widgets.Checkbox(**look)
-    start, end = parameter.get_soft_bounds()
+    if isinstance(parameter, param.String):
+        return pn.widgets.TextInput(**look)
+    is_numeric = isinstance(parameter, param.Number | param.Range)
+    start, end = parameter.get_soft_bounds() if is_numeric else (None, None)
+    if start is None or end is None:
+        return pn.widgets.LiteralInput(**look)
     look |= {"start": start, "end": end, "format": PrintfTickFormatter(format="%.4g")}
     if isinstance(parameter, param.Integer):
         return pn.widgets.IntSlider(step=parameter.step or 1, value=start, **look)

@@ -1,0 +1,65 @@
+"""Events on the time base of a given MNE Raw."""
+
+import warnings
+from collections.abc import Callable, Iterable
+from datetime import UTC
+
+import mne
+
+from seizboard.errors import SeizboardError
+from seizboard.recording.events import Event
+from seizboard.recording.recording import TRUE_TIME, Recording
+
+
+def annotations_on(
+    raw: mne.io.BaseRaw, events: Iterable[Event], recording: Recording
+) -> mne.Annotations:
+    """Those of `recording`'s events that lie in `raw`, as `raw.set_annotations` takes them."""
+    if not isinstance(raw, mne.io.BaseRaw):
+        raise SeizboardError(f"Cannot annotate a {type(raw).__name__}. Give an MNE Raw.")
+    place, date = _time_base(raw, recording), raw.info["meas_date"]
+    first, end = raw.first_time, raw.first_time + raw.n_times / raw.info["sfreq"]
+    if place(recording.duration) <= first or end <= place(0):
+        raise SeizboardError(
+            f"This Raw covers another time than {recording.name}. Give the Raw that was "
+            "analysed or, if you have changed its date since, analyse it again."
+        )
+    if not date and first and len(raw.annotations):
+        warnings.warn(
+            f"This Raw is cropped and has no date, so set_annotations will move its own "
+            f"annotations {first:g} s later. Date it first, as in raw.set_meas_date(0).",
+            RuntimeWarning,
+            stacklevel=3,
+        )
+    # MNE counts from the date if there is one, and otherwise from the first sample.
+    origin = 0.0 if date else first
+    onsets, durations, labels, channels = [], [], [], []
+    for event in events:
+        start, stop = max(place(event.onset), first), min(place(event.end), end)
+        if start < stop or (start == stop < end and not event.duration):
+            onsets.append(start - origin)
+            durations.append(stop - start)
+            labels.append(event.label)
+            channels.append(_labels(event.channels, recording, raw.ch_names))
+    return mne.Annotations(onsets, durations, labels, date, channels)
+
+
+def _time_base(raw: mne.io.BaseRaw, recording: Recording) -> Callable[[float], float]:
+    """From the recording's true time to that of `raw.first_time`."""
+    # MNE's own readers join the samples across a pause; ours fill it.
+    is_filled, date = raw.info["description"] == TRUE_TIME, raw.info["meas_date"]
+    if date and recording.start_time:
+        offset = (recording.start_time.replace(tzinfo=UTC) - date).total_seconds()
+    else:
+        offset = 0.0 if is_filled else recording.first_time
+    return lambda time: offset + (time if is_filled else recording.stored_time(time))
+
+
+def _labels(names: Iterable[str], recording: Recording, known: list[str]) -> tuple[str, ...]:
+    """A Raw may have "EEG Fp1-Ref" for our Fp1, or both electrodes of our derivation."""
+    labels = []
+    for name in names:
+        whole = {recording.labels.get(name), name} & set(known)
+        for part in [name] if whole else name.split("-"):
+            labels += [label for label in (recording.labels.get(part), part) if label in known][:1]
+    return tuple(dict.fromkeys(labels))
