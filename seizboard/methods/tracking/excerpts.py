@@ -13,7 +13,6 @@ from seizboard.methods.tracking import rhythms
 from seizboard.methods.tracking.channels import (
     Montage,
     Notes,
-    live_channels,
     shared_montage,
     unshared,
 )
@@ -21,6 +20,7 @@ from seizboard.methods.tracking.rhythms import within
 from seizboard.methods.tracking.search import Marked
 from seizboard.methods.tracking.windows import seconds_of, sliding_windows
 from seizboard.recording.events import Interval
+from seizboard.recording.flat import live_channels
 from seizboard.recording.recording import Recording
 from seizboard.recording.stream import Stream
 

@@ -8,7 +8,6 @@ from seizboard.errors import SeizboardError
 from seizboard.methods.tracking.channels import (
     Montage,
     Notes,
-    live_channels,
     shared_montage,
     unshared,
 )
@@ -16,6 +15,7 @@ from seizboard.methods.tracking.paper import unit
 from seizboard.methods.tracking.rhythms import Band, decibels, within
 from seizboard.methods.tracking.robust import Search
 from seizboard.methods.tracking.target import Target
+from seizboard.recording.flat import live_channels
 from seizboard.recording.recording import Recording
 
 # A short clip may be all seizure, which must not become its own background. So there, in the
