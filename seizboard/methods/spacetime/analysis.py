@@ -39,16 +39,38 @@ class Windows:
 
 
 class SpaceTimeICA(Decomposition):
-    """FastICA of stacked delay matrices; its filters are grouped, and one group picked as ictal."""
+    """Isolate a seizure in one or a few channels, with filters over both channels and time.
+
+    FastICA separates the channels' stacked delay matrices. Its filters are grouped by their
+    responses, and each group is projected back to a waveform, of which one is picked as ictal.
+    Lempel-Ziv curves compare the groups with the raw channels and with ordinary ICA.
+
+    References
+    ----------
+    C. J. James, D. Abásolo and D. Gupta, "Space-time ICA versus ensemble ICA for ictal EEG
+    analysis with component differentiation via Lempel-Ziv complexity", IEEE EMBS, 2007.
+
+    Examples
+    --------
+    >>> import seizboard as sb
+    >>> from seizboard.simulation import SpacetimeCase
+    >>> recording = SpacetimeCase().simulate().recording  # A seizure at 22-44 s.
+    >>> result = sb.SpaceTimeICA(recording, channels=["F2", "X1"]).result
+    >>> result.seizure[0] < 30 < result.seizure[1]
+    True
+    >>> result.components[result.ictal].shape  # Channels, samples.
+    (2, 15360)
+    """
 
     PAPER = {
-        "embedding": 0.37,
+        "dimension": 0.37,
         "high_pass": 0.0,
         "max_groups": 4,
         "follow_rhythm": False,
         "gate": False,
     }
-    MAIN = ("embedding", "group_count", "follow_rhythm", "lz_window")
+    MAIN = ("dimension", "lz_window", "group_count", "follow_rhythm")
+    RENAMED = {"embedding": "dimension"}
 
     group_count = param.Integer(
         0,

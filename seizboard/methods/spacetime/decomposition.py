@@ -64,11 +64,11 @@ class Decomposition(Analysis):
         metadata={"unit": "s"},
         doc="When the seizure is, if you know. It helps to pick the ictal group.",
     )
-    embedding = param.Number(
+    dimension = param.Number(
         0.19,
         bounds=(0.02, 2),
         step=0.01,
-        label="Embedding",
+        label="Embedding dimension",
         metadata={"unit": "s"},
         doc="The length of each filter: the paper's 95 delays are 0.37 s. Longer filters tell "
         "slow rhythms apart, but need more EEG to learn from.",
@@ -193,7 +193,7 @@ class Decomposition(Analysis):
         """The embedding dimension, the lag in samples, and the number of delay vectors."""
         stretch = self._stretch
         lag = max(round(self.lag * stretch.sfreq), 1)
-        dimension = max(round(self.embedding * stretch.sfreq / lag), 2)
+        dimension = max(round(self.dimension * stretch.sfreq / lag), 2)
         return dimension, lag, stretch.end - stretch.first - (dimension - 1) * lag
 
     def _check_size(self, channels: int) -> None:
@@ -201,13 +201,13 @@ class Decomposition(Analysis):
         rows = channels * dimension
         if vectors < max(dimension * lag, 2 * _VECTORS_PER_FILTER):
             raise SeizboardError(
-                f"{self._stretch.duration:g} s is too short for filters of {self.embedding:g} s. "
-                "Lower embedding, or analyse a longer stretch."
+                f"{self._stretch.duration:g} s is too short for filters of {self.dimension:g} s. "
+                "Lower dimension, or analyse a longer stretch."
             )
         if rows > _MAX_ROWS:
             raise SeizboardError(
                 f"{channels} channels × {dimension} delays are {rows} rows, and at most "
-                f"{_MAX_ROWS} fit. Choose fewer channels, or lower embedding or sfreq."
+                f"{_MAX_ROWS} fit. Choose fewer channels, or lower dimension or sfreq."
             )
         if (
             vectors * channels > _MAX_CHANNEL_VALUES
@@ -216,7 +216,7 @@ class Decomposition(Analysis):
             raise SeizboardError(
                 f"{self._stretch.duration:g} s of {channels} channels × {dimension} delays need "
                 "too much memory. Bring start and stop closer, choose fewer channels, or lower "
-                "embedding or sfreq."
+                "dimension or sfreq."
             )
 
     def _decomposition_notes(self) -> list[str]:
@@ -227,7 +227,7 @@ class Decomposition(Analysis):
         if count < rows and count == ica.sources.shape[1] // _VECTORS_PER_FILTER:
             notes.append(
                 f"The stretch is long enough to learn only {count} of {rows} filters. "
-                "Analyse a longer one, or lower embedding."
+                "Analyse a longer one, or lower dimension."
             )
         settled = {"Space-time": ica.separation.converged, "Ensemble": self._ensemble.converged}
         return notes + [

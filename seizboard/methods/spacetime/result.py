@@ -1,7 +1,7 @@
 """What space-time ICA gives: groups of filters, their waveforms, and three views by LZ curves."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -79,6 +79,43 @@ class SpaceTimeResult(SourceResult):
     def times(self) -> np.ndarray:
         """Of the samples, in seconds."""
         return self.start + np.arange(self.data.shape[1]) / self.sfreq
+
+    def plot_lz(self) -> Any:
+        """The paper's three views by Lempel-Ziv complexity; the groups are on the first channel."""
+        from seizboard.methods.spacetime import plots
+
+        names = [channel.name for channel in self.ensemble.channels]
+        views = {
+            "Raw channels": dict(zip(names, self.lz_raw, strict=True)),
+            "Ensemble ICA": {f"IC{i}": curve for i, curve in enumerate(self.lz_ensemble)},
+            f"Space-time groups, on {names[0]}": self._by_group(self.lz_groups[:, 0]),
+        }
+        return plots.lz_views(self.lz_times, views, self._name(self.ictal), self._seizures())
+
+    def plot_groups(self) -> Any:
+        """The first channel, and what each group makes of it."""
+        from seizboard.methods.spacetime import plots
+
+        channel, groups = self.channels[0].name, self._by_group(self.components[:, 0])
+        ictal = self._name(self.ictal)
+        return plots.waveforms(self.times, channel, self.data[0], groups, ictal, self._seizures())
+
+    def plot_responses(self) -> Any:
+        """The magnitude response of each group, over all of its filters and channels."""
+        from seizboard.methods.spacetime import plots
+
+        power = (self.responses**2).sum(1)
+        rows = np.sqrt([power[self.groups == g].sum(0) for g in range(len(self.components))])
+        return plots.responses(self.freqs, self._by_group(rows), self._name(self.ictal))
+
+    def _name(self, group: int) -> str:
+        return f"G{group}" + " ictal" * (group == self.ictal and self.seizure is not None)
+
+    def _by_group(self, rows: np.ndarray) -> dict[str, np.ndarray]:
+        return {self._name(group): row for group, row in enumerate(rows)}
+
+    def _seizures(self) -> list[tuple[float, float]]:
+        return [self.seizure] if self.seizure else []
 
     def _sources(self) -> Sources:
         """Every group on every channel, with the seizure's first."""

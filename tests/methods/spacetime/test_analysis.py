@@ -59,7 +59,7 @@ def test_a_channels_gain_makes_no_difference():
 @pytest.mark.parametrize("preset", ["paper", "robust"])
 def test_groups_and_residual_add_up_to_the_input(preset):
     data = SIMULATION.recording.get_data(10, 50, ["F2", "X1"]) + 1e-3
-    result = SpaceTimeICA(recording(data, 256), preset=preset, embedding=0.05).result
+    result = SpaceTimeICA(recording(data, 256), preset=preset, dimension=0.05).result
     np.testing.assert_allclose(result.components.sum(0) + result.residual, data)
     if preset == "paper":
         assert result.residual.std(1).max() < 1e-4 * data.std()
@@ -131,7 +131,7 @@ def test_a_long_recording_is_cut_around_its_first_seizure():
         reader=lambda picks, first, end: noise(len(picks), (end - first) / 128),
         seizures=(Event(5000, 40), Event(9000, 40)),
     )
-    result = SpaceTimeICA(day, embedding=0.03, **QUICK).result
+    result = SpaceTimeICA(day, dimension=0.03, **QUICK).result
     assert (result.start, result.stop, result.seizure) == (4880, 5300, (5000, 5040))
     assert "4880-5300 s around the seizure" in result.notes[0]
     with pytest.raises(SeizboardError, match="start and stop"):
@@ -172,7 +172,7 @@ def test_a_pure_tone_gives_a_result(hertz):
     ("rec", "settings", "cure"),
     [
         (recording(noise(seconds=1)), {}, "longer"),
-        (recording(noise(seconds=3)), {"embedding": 2}, "Lower embedding"),
+        (recording(noise(seconds=3)), {"dimension": 2}, "Lower dimension"),
         (recording(noise(60)), {"channels": [f"E{i}" for i in range(60)]}, "fewer channels"),
         (recording(noise()), {"channels": ["T4"]}, "Choose from E0, E1"),
         (recording(noise()).with_bads(["E0"]), {"channels": ["E0"]}, "marked bad"),
