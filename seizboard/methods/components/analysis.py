@@ -25,7 +25,7 @@ _CURE = "Make it again with select(), or empty manual_selection."
 
 
 @dataclass(frozen=True)
-class Measured:
+class EpochMeasures:
     index: int
     separation: Separation
     measures: dict[str, np.ndarray]
@@ -34,10 +34,29 @@ class Measured:
 
 
 class ComponentSelection(Analysis):
-    """FastICA epoch by epoch; each component is selected, rejected or set aside as noise."""
+    """Choose the independent components of neonatal EEG that may hold a seizure.
+
+    Each epoch is separated into components, and each component is selected, rejected or set
+    aside as noise. This leaves less to read. It detects nothing: every epoch has a selection.
+
+    References
+    ----------
+    S. Faul, L. Marnane, G. Lightbody, G. Boylan and S. Connolly, "A method for the blind
+    separation of sources for use as the first stage of a neonatal seizure detection system".
+
+    Examples
+    --------
+    >>> import seizboard as sb
+    >>> from seizboard.simulation import ComponentsCase
+    >>> result = sb.ComponentSelection(ComponentsCase().simulate().recording).result
+    >>> result.mixing.shape
+    (12, 10)
+    >>> result.epochs[0].status[result.selected[0]]
+    'selected'
+    """
 
     PAPER = {"high_pass": 0.0, "low_pass": 0.0, "threshold": 1.0, "add_rhythmic": False}
-    MAIN = ("threshold", "add_rhythmic", "montage", "dimension")
+    MAIN = ("threshold", "add_rhythmic", "window", "dimension", "montage")
 
     threshold = param.Number(
         0.25,
@@ -203,10 +222,10 @@ class ComponentSelection(Analysis):
         return Embedding(window, step, self.dimension, lag, floor)
 
     @stage
-    def _measured(self) -> list[Measured]:
+    def _measured(self) -> list[EpochMeasures]:
         epochs = self._epochs
         measure = partial(_measure, epochs, self._embedding, self.add_rhythmic)
-        done: list[Measured] = []
+        done: list[EpochMeasures] = []
         for count, found in enumerate(parallel.ordered_map(measure, range(len(epochs.ranges))), 1):
             done += [found] if found else []
             progress.report("Separating", count / len(epochs.ranges), done.copy if done else None)
@@ -231,7 +250,7 @@ class ComponentSelection(Analysis):
             epochs, tuple(stream.channels), stream.sfreq, duration, summarise(epochs), tuple(notes)
         )
 
-    def _scored(self, measured: Measured, choices: list[dict[str, Any]]) -> Epoch:
+    def _scored(self, measured: EpochMeasures, choices: list[dict[str, Any]]) -> Epoch:
         epochs, measures, mixing = self._epochs, measured.measures, measured.separation.mixing
         start, stop = (sample / epochs.stream.sfreq for sample in epochs.ranges[measured.index])
         chosen = _chosen_by_hand(choices, start, mixing)
@@ -250,7 +269,7 @@ class ComponentSelection(Analysis):
             _embedding=self._embedding,
         )
 
-    def _reasons(self, measured: Measured) -> dict[int, str]:
+    def _reasons(self, measured: EpochMeasures) -> dict[int, str]:
         """The components to select, best first, each with the rule that selects it."""
         low_scoring = paper.below_threshold(measured.scores, self.threshold)
         reasons = dict.fromkeys(low_scoring.tolist(), "score")
@@ -264,7 +283,9 @@ class ComponentSelection(Analysis):
         return {i: reasons[i] for i in sorted(reasons, key=lambda i: -periodicity[i])}
 
 
-def _measure(epochs: Epochs, embedding: Embedding, rhythmic: bool, index: int) -> Measured | None:
+def _measure(
+    epochs: Epochs, embedding: Embedding, rhythmic: bool, index: int
+) -> EpochMeasures | None:
     if (separated := epochs.separate(index)) is None:
         return None
     (separation, sources), sfreq = separated, epochs.stream.sfreq
@@ -273,11 +294,11 @@ def _measure(epochs: Epochs, embedding: Embedding, rhythmic: bool, index: int) -
     scores = paper.sum_of_measures(omega, variance, paper.noise_cluster(omega))
     measures = {"omega": omega, "svf_variance": variance}
     if not rhythmic:
-        return Measured(index, separation, measures, scores, None)
+        return EpochMeasures(index, separation, measures, scores, None)
     rhythms = robust.prominent_rhythms(separation.mixing, sources, sfreq)
     measures["periodicity"] = robust.periodicity(sources, sfreq)
     measures["rhythm_share"] = rhythms.shares.max(0, initial=0)
-    return Measured(index, separation, measures, scores, rhythms)
+    return EpochMeasures(index, separation, measures, scores, rhythms)
 
 
 def _chosen_by_hand(

@@ -13,7 +13,7 @@ from seizboard.recording.channels import FLAT_VOLTS
 from seizboard.recording.stream import Stream
 
 SHORTEST_EPOCH = 4.0
-# Far below any amplifier's noise, and far above what filtering leaves of a constant.
+# About 100 MB for each copy of an epoch.
 _MAX_EPOCH_VALUES = 12_000_000
 
 

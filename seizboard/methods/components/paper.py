@@ -3,7 +3,7 @@
 import numpy as np
 
 # Medians this close, as a ratio of the two clusters' means, are one cluster.
-_DISTINCT = 1.1
+_MIN_CLUSTER_RATIO = 1.1
 
 
 def noise_cluster(omega: np.ndarray) -> np.ndarray:
@@ -18,7 +18,7 @@ def noise_cluster(omega: np.ndarray) -> np.ndarray:
     sums = np.cumsum(ordered)[:-1]
     low, high = sums / below, (ordered.sum() - sums) / below[::-1]
     cut = np.argmax(below * below[::-1] * (high - low) ** 2)
-    return (omega > ordered[cut]) & (high[cut] > _DISTINCT * low[cut])
+    return (omega > ordered[cut]) & (high[cut] > _MIN_CLUSTER_RATIO * low[cut])
 
 
 def sum_of_measures(omega: np.ndarray, svf_variance: np.ndarray, noise: np.ndarray) -> np.ndarray:

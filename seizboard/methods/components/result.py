@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -141,6 +141,9 @@ class ComponentResult(SourceResult):
 
     epochs: in time order, without the flat ones.
     channels: the rows of `mixing`.
+    sfreq: of the sources, in hertz.
+    duration: of the recording, in seconds.
+    summary, notes: the answer in one line, and what to know about it.
     """
 
     epochs: tuple[Epoch, ...] = field(repr=False)
@@ -204,6 +207,22 @@ class ComponentResult(SourceResult):
     def to_dataframe(self) -> "pd.DataFrame":
         """One row for each component of each epoch."""
         return _table(list(self.epochs))
+
+    def plot_scores(self, time: float = 0.0) -> Any:
+        """Median Ω against the variance of SVF, in the epoch at `time`."""
+        from seizboard.methods.components import plots
+
+        epoch = self.epoch_at(time)
+        omega, variance = epoch.measures["omega"], epoch.measures["svf_variance"]
+        title = f"Components of {epoch.start:g}-{epoch.stop:g} s"
+        return plots.scores(omega, variance, epoch.status, title)
+
+    def plot_maps(self, time: float = 0.0) -> Any:
+        """The components' scalp maps, in the epoch at `time`."""
+        from seizboard.methods.components import plots
+
+        epoch = self.epoch_at(time)
+        return plots.maps(self.channels, epoch.mixing, list(epoch.reasons), epoch.status)
 
     def _sources(self) -> Sources:
         """Each epoch has components of its own, so only their sum runs through the recording."""

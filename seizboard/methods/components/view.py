@@ -23,7 +23,7 @@ _TITLES = {"omega": "Median Ω", "svf_variance": "SVF variance"}
 
 
 @dataclass(frozen=True)
-class _Measured:
+class _EpochCurves:
     """What is slow to draw of an epoch, and stays the same while only the selection changes."""
 
     epoch: Epoch
@@ -34,7 +34,7 @@ class _Measured:
     maps: list[Markup]
 
     @classmethod
-    def of(cls, epoch: Epoch, channels: Sequence[Channel]) -> "_Measured":
+    def of(cls, epoch: Epoch, channels: Sequence[Channel]) -> "_EpochCurves":
         maps = [scalp_map(channels, column, 60) for column in epoch.mixing.T]
         return cls(
             epoch, 1e6 * epoch.data, epoch.sources, epoch.curves, epoch.svf_against_lag(), maps
@@ -59,7 +59,7 @@ class ComponentsView(MethodView):
             "noise": colours.faint,
         }
         self._epoch: Epoch | None = None
-        self._measured: _Measured | None = None
+        self._measured: _EpochCurves | None = None
         self.sources = self.add("sources", Traces(viewing, 300), "Components")
         self.maps = self.add(
             "maps", Html(handlers=toggle), "Their maps", "Click one to keep or drop it."
@@ -91,7 +91,7 @@ class ComponentsView(MethodView):
     def draw(self, result: ComponentResult) -> None:
         epoch = self._epoch = result.epoch_at(sum(self.viewing.page) / 2)
         if not (self._measured and self._measured.is_of(epoch)):
-            self._measured = _Measured.of(epoch, result.channels)
+            self._measured = _EpochCurves.of(epoch, result.channels)
         measured, colours = self._measured, [self._colours[state] for state in epoch.status]
         self._draw_sources(epoch, measured.sources, colours)
         self._draw_rebuilt(result, epoch, measured)
@@ -108,7 +108,7 @@ class ComponentsView(MethodView):
         stretch = muted(f"of {epoch.start:g}-{epoch.stop:g} s ")
         self.legend("sources", stretch, [key(state, hue) for state, hue in self._colours.items()])
 
-    def _draw_rebuilt(self, result: ComponentResult, epoch: Epoch, measured: _Measured) -> None:
+    def _draw_rebuilt(self, result: ComponentResult, epoch: Epoch, measured: _EpochCurves) -> None:
         analysed, sources = measured.microvolts, measured.sources
         rebuilt = 1e6 * epoch.mixing[:, epoch.selected] @ sources[epoch.selected]
         names, gain = [channel.name for channel in result.channels], row_spacing(analysed)
@@ -124,7 +124,7 @@ class ComponentsView(MethodView):
         )
         self.rebuilt.supply(rows.between, len(names))
 
-    def _draw_curves(self, epoch: Epoch, measured: _Measured, colours: list[str]) -> None:
+    def _draw_curves(self, epoch: Epoch, measured: _EpochCurves, colours: list[str]) -> None:
         def curves(times: np.ndarray, rows: np.ndarray) -> list[Curve]:
             order = sorted(range(len(rows)), key=lambda i: i in epoch.selected)
             return [
