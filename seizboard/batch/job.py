@@ -9,7 +9,7 @@ from typing import Any
 from seizboard import __version__
 from seizboard.errors import SeizboardError
 from seizboard.io.export.events import is_seizure, safe_csv, szcore_tsv
-from seizboard.io.marks.read import find_marks
+from seizboard.io.marks.find import find_marks
 from seizboard.io.read import read
 from seizboard.recording.events import SEIZURE, SPIKE
 from seizboard.registry import method_named

@@ -11,7 +11,7 @@ from seizboard.errors import SeizboardError
 from seizboard.figures.backends import rendered
 from seizboard.io.channels.bids import table_stem
 from seizboard.io.export.events import is_seizure, safe_csv, szcore_tsv
-from seizboard.io.marks.read import merged_seizures
+from seizboard.io.marks.pairing import merged_seizures
 from seizboard.io.saving.sidecar import DETECTIONS, MARKS, sidecar_path, sidecar_text
 from seizboard.recording.events import SEIZURE, SPIKE, Event
 from seizboard.registry import working_methods

@@ -13,7 +13,7 @@ from seizboard.io.base.time_axis import Piece, TimeAxis, lay_out, without
 from seizboard.io.base.units import UNITS, infer_unit, unit_named
 from seizboard.io.channels.labels import parse_label
 from seizboard.io.channels.selection import Selection, select
-from seizboard.io.marks.read import seizures_in
+from seizboard.io.marks.pairing import seizures_in
 from seizboard.io.survey import Survey, survey
 from seizboard.recording.channels import Channel
 from seizboard.recording.events import Event, to_annotations

@@ -11,7 +11,7 @@ import numpy as np
 from seizboard.errors import SeizboardError
 from seizboard.io.base.text import defused
 from seizboard.io.export import signals as signal_files
-from seizboard.io.marks.read import find_marks
+from seizboard.io.marks.find import find_marks
 from seizboard.io.saving.atomic import atomic, check_writable, write_text
 from seizboard.io.saving.sidecar import COLUMNS, DETECTIONS, held_by, sidecar_path, sidecar_text
 from seizboard.recording.events import SEIZURE, Event

@@ -8,7 +8,8 @@ from pathlib import Path
 from seizboard.errors import SeizboardError
 from seizboard.io.base.file_access import allowed, is_allowed, listing
 from seizboard.io.channels.bids import inherited, table_stem
-from seizboard.io.marks.read import find_marks, read_events, read_marks
+from seizboard.io.marks.find import find_marks
+from seizboard.io.marks.read import read_events, read_marks
 from seizboard.io.saving.sidecar import holds_marks, sidecar_path
 from seizboard.recording.events import Event, to_annotations
 from seizboard.recording.recording import Recording

@@ -1,32 +1,19 @@
 """Seizure marks: in annotations, in tables, and in the summaries of CHB-MIT and Siena."""
 
-import re
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-
-import mne
 
 from seizboard.errors import SeizboardError
 from seizboard.io.base.seizure_words import names_end, names_other, names_seizure
 from seizboard.io.base.text import read_text, split_rows
-from seizboard.io.channels.bids import table_stem
-from seizboard.io.marks.physionet import is_summary, lists, summary_rows
+from seizboard.io.marks.pairing import paired_seizures
+from seizboard.io.marks.physionet import is_summary, summary_rows
 from seizboard.io.marks.tables import EventTable, parse_table
-from seizboard.io.saving.sidecar import check_version, holds_marks
+from seizboard.io.saving.sidecar import check_version
 from seizboard.recording.events import SEIZURE, Event
 from seizboard.recording.recording import Recording
 
-# Starts this close before another start, or ends this close after another end, are one
-# seizure marked twice: its EEG and its clinical onset, say.
-SAME_SEIZURE_SECONDS = 60.0
 MAX_ROWS = 200_000
-
-
-def seizures_in(annotations: mne.Annotations) -> tuple[Event, ...]:
-    """The seizures that annotations mark, in order. A start with no end has no duration."""
-    marks = zip(annotations.onset, annotations.duration, annotations.description, strict=True)
-    return _seizures(Event(float(at), float(length), str(text)) for at, length, text in marks)
 
 
 def read_marks(path: str | Path, recording: Recording | None = None) -> tuple[Event, ...]:
@@ -38,7 +25,7 @@ def read_marks(path: str | Path, recording: Recording | None = None) -> tuple[Ev
     name = Path(path).name
     table = _read_table(path, recording)
     events, notes = _labelled(table, name)
-    seizures = _seizures(events)
+    seizures = paired_seizures(events)
     if seizures and all(0 < seizure.duration < 0.02 for seizure in seizures):
         raise SeizboardError(
             f"The seizures in {name} last under 0.02 s, as if a spreadsheet had saved times as "
@@ -65,23 +52,6 @@ def read_events(path: str | Path, recording: Recording | None = None) -> tuple[E
 def stated_length(path: Path) -> float | None:
     """SzCORE's recordingDuration, if the table has it."""
     return _read_table(path, None).length
-
-
-def find_marks(recording_path: str | Path) -> Path | None:
-    """The file of marks beside a recording, if any. Exported detections never pass for marks."""
-    path = Path(recording_path)
-    try:
-        beside = {file.name.casefold(): file for file in sorted(path.parent.iterdir())}
-    except OSError:
-        return None
-    stem = table_stem(path.stem.casefold())
-    for ending in ("_events.tsv", "_events.csv", "_seizures.csv", "_marks.csv", ".csv_bi"):
-        if (file := beside.get(stem + ending)) and file.is_file() and holds_marks(file):
-            return file
-    for name, file in beside.items():
-        if re.fullmatch(r".*-summary\.txt|seizures-list-.*\.txt", name) and lists(file, path.name):
-            return file
-    return None
 
 
 def _read_table(path: str | Path, recording: Recording | None) -> EventTable:
@@ -139,50 +109,3 @@ def _clipped(seizure: Event, duration: float) -> Event:
         return seizure
     onset = max(seizure.onset, 0.0)
     return replace(seizure, onset=onset, duration=min(seizure.end, duration) - onset)
-
-
-def _seizures(events: Iterable[Event]) -> tuple[Event, ...]:
-    events = sorted(events, key=lambda event: event.onset)
-    labels = {event.label for event in events}
-    ends, starts = set(filter(names_end, labels)), set(filter(names_seizure, labels))
-    found: list[Event] = []
-    for event in events:
-        # A mark of some length is the seizure itself, whatever else its text mentions.
-        if event.label in ends and (_is_moment(event) or event.label not in starts):
-            _close(found, event.onset)
-        elif event.label in starts:
-            found.append(replace(event, label=SEIZURE))
-    return merged_seizures(found)
-
-
-def _close(found: list[Event], end: float) -> None:
-    """End the newest seizure, which began at the first of its start marks."""
-    if not found or not (_is_moment(found[-1]) or end - found[-1].end <= SAME_SEIZURE_SECONDS):
-        return
-    first = newest = found.pop()
-    while (
-        found and _is_moment(found[-1]) and newest.onset - found[-1].onset <= SAME_SEIZURE_SECONDS
-    ):
-        first = found.pop()
-    found.append(replace(newest, onset=first.onset, duration=max(end, newest.end) - first.onset))
-
-
-def _is_moment(mark: Event) -> bool:
-    """Some systems give the mark of a moment a nominal second or two."""
-    return mark.duration <= 2
-
-
-def merged_seizures(seizures: Iterable[Event]) -> tuple[Event, ...]:
-    """Overlapping marks, as several experts or channels give them, become their union."""
-    merged: list[Event] = []
-    for seizure in sorted(seizures, key=lambda seizure: seizure.onset):
-        if merged and seizure.onset <= merged[-1].end:
-            last = merged[-1]
-            merged[-1] = replace(
-                last,
-                duration=max(last.duration, seizure.end - last.onset),
-                channels=tuple(dict.fromkeys(last.channels + seizure.channels)),
-            )
-        else:
-            merged.append(seizure)
-    return tuple(merged)

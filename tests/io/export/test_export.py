@@ -21,7 +21,8 @@ from seizboard.io.export.events import (
     write_events,
     write_sources,
 )
-from seizboard.io.marks.read import find_marks, read_events, read_marks, stated_length
+from seizboard.io.marks.find import find_marks
+from seizboard.io.marks.read import read_events, read_marks, stated_length
 from seizboard.io.saving.sidecar import TRUTH, held_by
 from seizboard.recording.channels import channel_named
 from seizboard.recording.recording import from_array

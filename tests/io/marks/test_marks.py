@@ -7,7 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from seizboard import Event, Recording, SeizboardError
-from seizboard.io.marks.read import find_marks, read_marks, seizures_in
+from seizboard.io.marks.find import find_marks
+from seizboard.io.marks.pairing import seizures_in
+from seizboard.io.marks.read import read_marks
 
 SZCORE = (
     "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration\n"
