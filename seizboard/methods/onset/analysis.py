@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import param
 
+from seizboard.algorithms.bands import Band
 from seizboard.analysis.base import Analysis
 from seizboard.analysis.parameters import number
 from seizboard.analysis.stages import stage
@@ -12,7 +13,6 @@ from seizboard.errors import SeizboardError
 from seizboard.methods.onset import epileptogenicity, paper, robust, rules
 from seizboard.methods.onset.excerpts import Excerpt, Reading, read_excerpt
 from seizboard.methods.onset.marks import Mark, Seizures, marked
-from seizboard.methods.onset.paper import Band
 from seizboard.methods.onset.result import OnsetResult
 
 MAX_BYTES = 2**30
@@ -22,7 +22,27 @@ _MIN_SFREQ = 64
 
 
 class OnsetZone(Analysis):
-    """Times a seizure's onset on every channel, and ranks the channels. Gives an `OnsetResult`."""
+    """Times a seizure's onset on every channel, and ranks the channels.
+
+    It is made for ECoG and depth recordings, and reads only the stretch around each mark. The
+    first channels to turn epileptic are the onset zone, seizure by seizure and pooled.
+
+    References
+    ----------
+    Graef A, Flamm C, Pirker S, Deistler M, Baumgartner C. A physiologically motivated ECoG
+    segmentation method for epileptic seizure onset zone detection. IEEE EMBC, 2012.
+
+    Bartolomei F, Chauvel P, Wendling F. Brain, 2008, for the Epileptogenicity Index.
+
+    Examples
+    --------
+    >>> import seizboard as sb
+    >>> from seizboard.simulation import OnsetCase
+    >>> simulation = OnsetCase().simulate()
+    >>> result = sb.OnsetZone(simulation.recording, onset=36).result
+    >>> sorted(result.initial) == sorted(simulation.zone)
+    True
+    """
 
     PAPER = {
         "rule": "theta",
@@ -260,7 +280,7 @@ class OnsetZone(Analysis):
         if self.rule == "index":
             return [epileptogenicity.FAST, epileptogenicity.SLOW]
         if self.choose_band:
-            bottom, top = _SCALP_BAND if excerpt.is_scalp else (0, nyquist)
+            bottom, top = _SCALP_BAND if excerpt.at_scalp_sites else (0, nyquist)
             return [(low, high) for low, high in robust.OCTAVES if bottom <= low and high <= top]
         if self.band[0] >= nyquist:
             raise SeizboardError(
@@ -293,7 +313,7 @@ class OnsetZone(Analysis):
         return self._powers.map(lambda powers: rules.compare(powers, *given))
 
     @stage
-    def _evidence(self) -> Seizures[rules.Evidence]:
+    def _evidence(self) -> Seizures[rules.RuleEvidence]:
         if self.rule == "theta":
             given = self._ictal_band(), self.reference, self.min_amplitude, self.max_entropy
             return self._powers.map(lambda powers: rules.theta_evidence(powers, *given))

@@ -39,8 +39,8 @@ class Excerpt:
         return self.start + self.data.shape[1] / self.sfreq
 
     @property
-    def is_scalp(self) -> bool:
-        return _is_scalp(self.channels)
+    def at_scalp_sites(self) -> bool:
+        return _at_scalp_sites(self.channels)
 
     def each_channel(self, work: Callable[[np.ndarray], np.ndarray], label: str) -> np.ndarray:
         return np.array(_gather(work, [*self.data], f"{label} around {self.mark:g} s"))
@@ -75,7 +75,7 @@ def read_excerpt(recording: Recording, mark: float, reading: Reading) -> Excerpt
     data = np.vstack(_gather(notched, groups, f"Reading around {mark:g} s"))
     faults = {"flat": bad_contacts.flat(data, sfreq, round(mark * sfreq) - first)}
     if reading.screen:
-        faults |= {"mains hum": humming} | _faults(data, sfreq, _is_scalp(whole.channels))
+        faults |= {"mains hum": humming} | _faults(data, sfreq, _at_scalp_sites(whole.channels))
     reasons = [next((k for k, bad in faults.items() if bad[i]), "") for i in range(len(names))]
     kept = [i for i, reason in enumerate(reasons) if not reason]
     if not kept:
@@ -100,8 +100,8 @@ def _gather(work: Callable[[Any], Any], items: Sequence[Any], label: str) -> lis
     return done
 
 
-def _is_scalp(channels: Sequence[Channel]) -> bool:
-    # Positions are asked for too, because files often call intracranial contacts EEG.
+def _at_scalp_sites(channels: Sequence[Channel]) -> bool:
+    """Stricter than `Recording.is_scalp`, because files often call intracranial contacts EEG."""
     return 2 * sum(c.kind == "eeg" and c.position is not None for c in channels) > len(channels)
 
 

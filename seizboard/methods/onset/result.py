@@ -4,18 +4,18 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from seizboard import words
+from seizboard.algorithms.bands import Band
 from seizboard.analysis.result import Brief, Result
 from seizboard.errors import SeizboardError
 from seizboard.methods.onset.marks import Mark
-from seizboard.methods.onset.paper import Band
 from seizboard.methods.onset.robust import TRUSTED_BASELINE
 from seizboard.recording.channels import Channel
-from seizboard.recording.events import SEIZURE, Event
+from seizboard.recording.events import SEIZURE, Event, Interval
 from seizboard.recording.recording import Recording
 
 if TYPE_CHECKING:
@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 
 listed = partial(words.listed, most=6)
+# A figure names this many channels, the earliest or the most suspect.
+_FIGURE_ROWS = 24
 
 
 class Segment(NamedTuple):
@@ -93,6 +95,14 @@ class SeizureFindings(Brief):
         return {name: found[name] - earliest for name in order}
 
     @property
+    def roles(self) -> dict[str, str]:
+        """Each channel as "initial", "follower", "later" or "quiet", by onset and then score."""
+        by_score = sorted(self.scores, key=lambda name: -self.scores[name])
+        roles = dict.fromkeys(self.delays, "later") | dict.fromkeys(self.followers, "follower")
+        roles |= dict.fromkeys(self.initial, "initial")
+        return roles | {name: "quiet" for name in by_score if name not in roles}
+
+    @property
     def stable(self) -> bool:
         """Whether small changes of threshold leave the initial channels as they are."""
         return all(set(names) == set(self.initial) for names in self.alternatives.values())
@@ -116,6 +126,10 @@ class SeizureFindings(Brief):
         edges = [*self.times[at].tolist(), float(self.times[-1])]
         return tuple(map(Segment, edges, edges[1:], self.epileptic[row, at].tolist()))
 
+    def spans(self, name: str) -> list[Interval]:
+        """One channel's epileptic segments."""
+        return [(start, stop) for start, stop, epileptic in self.segments(name) if epileptic]
+
 
 @dataclass(frozen=True)
 class OnsetResult(Result):
@@ -124,6 +138,10 @@ class OnsetResult(Result):
     recording: the one analysed. Its seizures come first, in the order given, then `others`.
     seizures: the evidence, one `SeizureFindings` for each onset that could be analysed.
     notes: what was skipped, left out or shortened.
+    scores: each channel's, from 0 to 1; higher is more suspect.
+    onsets: each channel's onset in the first seizure, in seconds, or None.
+    initial, followers: the onset zone and its close followers, pooled over the seizures.
+    events: this recording's seizures, with their initial channels.
     """
 
     FINDS = SEIZURE
@@ -202,6 +220,25 @@ class OnsetResult(Result):
             return f"Too little baseline to time an onset; highest scores: {listed(highest)}"
         return "No onset zone: no channel turns epileptic near the mark"
 
+    def plot_timeline(self) -> Any:
+        """When the first seizure reaches each channel, earliest first."""
+        from seizboard.methods.onset import plots
+
+        s = self.seizures[0]
+        spans = {name: s.spans(name) for name in [*s.roles][:_FIGURE_ROWS]}
+        extent = float(s.times[0]), float(s.times[-1])
+        return plots.timeline(spans, s.onsets, s.roles, s.mark, extent, s.label)
+
+    def plot_scores(self) -> Any:
+        """The most suspect channels, over all the seizures."""
+        from seizboard.methods.onset import plots
+
+        ranked = dict(sorted(self.scores.items(), key=lambda item: -item[1])[:_FIGURE_ROWS])
+        roles = dict.fromkeys(ranked, "quiet")
+        roles |= dict.fromkeys(self._by_count((*s.delays,) for s in self.seizures), "later")
+        roles |= dict.fromkeys(self.followers, "follower") | dict.fromkeys(self.initial, "initial")
+        return plots.scores(ranked, roles)
+
     def table(self) -> "pd.DataFrame":
         """The paper's Table I: a row for each seizure and, if there are several, a pooled one."""
         import pandas as pd
@@ -222,11 +259,9 @@ class OnsetResult(Result):
 
         rows: list[tuple[object, ...]] = []
         for s in self.seizures:
-            roles = dict.fromkeys(s.delays, "later") | dict.fromkeys(s.followers, "follower")
-            roles |= dict.fromkeys(s.initial, "initial")
-            delays = s.delays
+            roles, delays = s.roles, s.delays
             rows += [
-                (s.label, name, s.onsets[name], delays.get(name), score, roles.get(name, "quiet"))
+                (s.label, name, s.onsets[name], delays.get(name), score, roles[name])
                 for name, score in sorted(s.scores.items(), key=lambda item: -item[1])
             ]
             rows += [(s.label, name, None, None, None, why) for name, why in s.left_out.items()]

@@ -7,10 +7,11 @@ from functools import partial
 
 import numpy as np
 
+from seizboard.algorithms.bands import Band
 from seizboard.errors import SeizboardError
 from seizboard.methods.onset import epileptogenicity, paper, robust
 from seizboard.methods.onset.excerpts import Excerpt
-from seizboard.methods.onset.paper import Band, Detection
+from seizboard.methods.onset.paper import Detection
 from seizboard.methods.onset.result import SeizureFindings, listed
 
 # The thresholds tried beside the one chosen, as multiples of it.
@@ -49,7 +50,7 @@ class Comparison:
 
 
 @dataclass(frozen=True)
-class Evidence:
+class RuleEvidence:
     """All of a rule's work that comes before its threshold, which `detect` then takes.
 
     first: the point at which the search starts.
@@ -90,7 +91,7 @@ def measure_powers(
 
 def theta_evidence(
     powers: Powers, band: Band, reference: float, min_amplitude: float, max_entropy: float
-) -> Evidence:
+) -> RuleEvidence:
     if band[0] > paper.BINS[-1]:
         raise SeizboardError(
             "The θ rule looks at 1-30 Hz only. Lower the ictal band, or choose the baseline rule."
@@ -106,7 +107,7 @@ def theta_evidence(
     first = powers.point(powers.excerpt.start + reference)
     rule = paper.theta_rule
     detect = partial(rule, powers.shares, dominant, conditions, powers.times, first=first)
-    return Evidence(powers, "Band power measure", detect, first, (band,))
+    return RuleEvidence(powers, "Band power measure", detect, first, (band,))
 
 
 def compare(
@@ -122,7 +123,7 @@ def compare(
             f"{excerpt.mark:g} s. Move the onset later, or choose the θ rule, which needs none."
         )
     peaks = None
-    if spiking and not excerpt.is_scalp and excerpt.sfreq > 2 * robust.SPIKE_BAND[1]:
+    if spiking and not excerpt.at_scalp_sites and excerpt.sfreq > 2 * robust.SPIKE_BAND[1]:
         work = partial(robust.spike_peaks, sfreq=excerpt.sfreq, window=window, step=step)
         peaks = excerpt.each_channel(work, "Spike trains")
     rises = robust.band_rises(
@@ -131,7 +132,9 @@ def compare(
     return Comparison(powers, end, rises)
 
 
-def rise_evidence(compared: Comparison, before: float, sustain: float, shortest: float) -> Evidence:
+def rise_evidence(
+    compared: Comparison, before: float, sustain: float, shortest: float
+) -> RuleEvidence:
     powers, rises, excerpt, notes = compared.powers, compared.rises, compared.powers.excerpt, []
     if (seconds := round(compared.end - excerpt.start, 1)) < robust.TRUSTED_BASELINE:
         notes.append(
@@ -152,10 +155,12 @@ def rise_evidence(compared: Comparison, before: float, sustain: float, shortest:
         mark=powers.point(excerpt.mark),
     )
     label, baseline = "Rise over baseline (dB)", (excerpt.start, compared.end)
-    return Evidence(powers, label, detect, first, rises.bands, rises.by_band, baseline, (*notes,))
+    return RuleEvidence(
+        powers, label, detect, first, rises.bands, rises.by_band, baseline, (*notes,)
+    )
 
 
-def index_evidence(powers: Powers, before: float, bias: float, span: float) -> Evidence:
+def index_evidence(powers: Powers, before: float, bias: float, span: float) -> RuleEvidence:
     excerpt, (low, high) = powers.excerpt, epileptogenicity.FAST
     ratio = epileptogenicity.energy_ratio(powers.power[:, 0], powers.power[:, 1])
     first = powers.point(excerpt.mark - before)
@@ -163,7 +168,7 @@ def index_evidence(powers: Powers, before: float, bias: float, span: float) -> E
     detect = partial(epileptogenicity.epileptogenicity, ratio, statistic, powers.times, span=span)
     top = min(high, excerpt.sfreq / 2)
     cut = f"At {excerpt.sfreq:g} Hz the index's fast band ends at {top:g} Hz, not {high:g} Hz."
-    return Evidence(
+    return RuleEvidence(
         powers,
         "Page-Hinkley sum of the energy ratio",
         detect,
@@ -174,7 +179,9 @@ def index_evidence(powers: Powers, before: float, bias: float, span: float) -> E
     )
 
 
-def findings(evidence: Evidence, threshold: float, lead: float, follow: float) -> SeizureFindings:
+def findings(
+    evidence: RuleEvidence, threshold: float, lead: float, follow: float
+) -> SeizureFindings:
     """Apply `threshold`. Channels within `lead` s of the first are initial; `follow`, followers."""
     powers, excerpt = evidence.powers, evidence.powers.excerpt
     names = [channel.name for channel in excerpt.channels]
@@ -216,9 +223,9 @@ def findings(evidence: Evidence, threshold: float, lead: float, follow: float) -
     )
 
 
-def _notes(evidence: Evidence, found: Detection) -> tuple[str, ...]:
+def _notes(evidence: RuleEvidence, found: Detection) -> tuple[str, ...]:
     excerpt, notes = evidence.powers.excerpt, [*evidence.notes]
-    if excerpt.is_scalp:
+    if excerpt.at_scalp_sites:
         notes.insert(0, _SCALP_CAVEAT)
     if faults := [f"{name} ({why})" for name, why in excerpt.left_out.items()]:
         notes.append(f"Left out: {listed(faults)}.")
@@ -230,7 +237,7 @@ def _notes(evidence: Evidence, found: Detection) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def _onset_bands(evidence: Evidence, found: Detection) -> dict[int, Band]:
+def _onset_bands(evidence: RuleEvidence, found: Detection) -> dict[int, Band]:
     """For each row with an onset, the band that stands out most in the 2 s from then."""
     rows = np.flatnonzero(found.epileptic.any(1))
     if evidence.strengths is None:

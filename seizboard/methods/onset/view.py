@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from seizboard.methods.onset.result import OnsetResult, SeizureFindings
-from seizboard.methods.onset.view_timeline import ROWS, Timeline
+from seizboard.methods.onset.view_timeline import ROWS, OnsetTimeline
 from seizboard.recording.events import SEIZURE, Event
 from seizboard.ui.pages.method import MethodView
 from seizboard.ui.plots.curves import Curve, Curves
@@ -28,7 +28,7 @@ class OnsetView(MethodView):
     def build(self) -> None:
         viewing = self.viewing
         self.timeline = self.add(
-            "timeline", Timeline(viewing, self._choose), "Onsets, earliest first"
+            "timeline", OnsetTimeline(viewing, self._choose), "Onsets, earliest first"
         )
         self.contacts = self.add(
             "contacts",
@@ -54,8 +54,7 @@ class OnsetView(MethodView):
         extent, colours = (float(seizure.times[0]), float(seizure.times[-1])), self.colours
         roles = dict.fromkeys(seizure.followers, colours.orange)
         roles |= dict.fromkeys(seizure.initial, colours.red)
-        by_score = sorted(seizure.scores, key=lambda name: -seizure.scores[name])
-        order = list(dict.fromkeys([*seizure.delays, *by_score]))
+        order = [*seizure.roles]
         self._draw_timeline(seizure, order[:ROWS], roles, extent)
         self._draw_contacts(result)
         self._draw_segments(seizure, roles)
@@ -90,10 +89,7 @@ class OnsetView(MethodView):
         extent: tuple[float, float],
     ) -> None:
         colours = self.colours
-        rows = {
-            n: (seizure.onsets[n], _epileptic(seizure, n), roles.get(n, colours.blue))
-            for n in names
-        }
+        rows = {n: (seizure.onsets[n], seizure.spans(n), roles.get(n, colours.blue)) for n in names}
         times = [seizure.mark, *(time for time, _, _ in rows.values() if time is not None)]
         around = max(min(times) - 2, extent[0]), min(max(times) + 3, extent[1])
         self.timeline.plot(rows, self.truth.onsets if self.truth else {}, around)
@@ -126,7 +122,7 @@ class OnsetView(MethodView):
             [
                 (row, start, stop, roles.get(name, self.colours.blue))
                 for row, name in rows
-                for start, stop in _epileptic(seizure, name)
+                for start, stop in seizure.spans(name)
             ],
             [(row, segment.start) for row, name in rows for segment in seizure.segments(name)[1:]],
         )
@@ -169,10 +165,6 @@ class OnsetView(MethodView):
             review for review in self.workspace.reviews if wanted and review is not self.review
         ]
         self.analysis.others = [(r.recording, mark.onset) for r in others for mark in r.marked()]
-
-
-def _epileptic(seizure: SeizureFindings, name: str) -> list[tuple[float, float]]:
-    return [(start, stop) for start, stop, epileptic in seizure.segments(name) if epileptic]
 
 
 def _onsets_of(marks: list[Event]) -> float | list[float]:

@@ -8,7 +8,7 @@ from seizboard.ui.widgets.viewport import Viewport
 ROWS = 16
 
 
-class Timeline(TimePlot):
+class OnsetTimeline(TimePlot):
     def __init__(self, viewing: Viewport, chosen: Callable[[str], None]) -> None:
         super().__init__(viewing, 50 + 14 * ROWS, wide=True)
         self._chosen = chosen

@@ -1,0 +1,59 @@
+"""The onset's figures: when the seizure reaches each channel, and how the channels rank."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import holoviews as hv
+
+from seizboard.figures.elements import BLUE, GREY, ORANGE, RED, TIME, dots, framed, line, styled
+from seizboard.recording.events import Interval
+
+CHANNEL = hv.Dimension("channel", label="Channel")
+SCORE = hv.Dimension("score", label="Score", unit="0 to 1")
+_ROLES = {"initial": RED, "follower": ORANGE, "later": BLUE, "quiet": GREY}
+_FRAME_PIXELS, _ROW_PIXELS = 130, 16
+
+
+def timeline(
+    spans: Mapping[str, Sequence[Interval]],
+    onsets: Mapping[str, float | None],
+    roles: Mapping[str, str],
+    mark: float,
+    extent: Interval,
+    title: str,
+) -> Any:
+    """A row for each channel of `spans`, with its epileptic stretches and its onset."""
+    names = list(spans)
+    boxes = [(a, y - 0.3, b, y + 0.3) for y, name in enumerate(names) for a, b in spans[name]]
+    parts = [line([mark, mark], [-1, len(names)], TIME, CHANNEL, GREY, "mark", dashed=True)]
+    parts += [_boxes(boxes, "#c9ced4", "epileptic")] if boxes else []
+    for role, colour in _ROLES.items():
+        rows = [y for y, n in enumerate(names) if roles[n] == role and onsets[n] is not None]
+        if rows:
+            parts.append(dots([onsets[names[y]] for y in rows], rows, TIME, CHANNEL, colour, role))
+    return _by_channel(parts, names, title, 720, xlim=extent)
+
+
+def scores(values: Mapping[str, float], roles: Mapping[str, str]) -> Any:
+    """A dot for each channel, in the order given."""
+    names = list(values)
+    parts = [
+        dots([values[names[y]] for y in rows], rows, SCORE, CHANNEL, colour, role)
+        for role, colour in _ROLES.items()
+        if (rows := [y for y, name in enumerate(names) if roles[name] == role])
+    ]
+    return _by_channel(parts, names, "Most suspect channels", 480, xlim=(-0.03, 1.03))
+
+
+def _boxes(corners: Sequence[tuple[float, ...]], colour: str, label: str) -> Any:
+    boxes = hv.Rectangles(list(corners), [TIME, CHANNEL, "stop", "edge"], label=label)
+    bokeh, matplotlib = {"color": colour, "line_alpha": 0}, {"facecolor": colour, "linewidth": 0}
+    return styled(boxes, {"show_legend": True}, bokeh, matplotlib)
+
+
+def _by_channel(
+    parts: Sequence[Any], names: Sequence[str], title: str, width: int, **options: Any
+) -> Any:
+    height = _FRAME_PIXELS + _ROW_PIXELS * len(names)
+    rows = {"yticks": list(enumerate(names)), "ylim": (-0.7, len(names) - 0.3)}
+    return framed(parts, title, width, height, invert_yaxis=True, **rows, **options)
