@@ -15,6 +15,8 @@ from seizboard.console.terminal import warn
 from seizboard.errors import SeizboardError
 from seizboard.registry import installed_methods
 
+# Click's in an older Typer, and Typer's own in a newer one.
+_USAGE_ERROR: Any = typer.BadParameter.__base__
 # Each is the function of that name in the module of that name.
 _FIRST = {
     "serve": "Open the dashboard in a browser.",
@@ -44,7 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         warn(f"Error: {error}")
     except MemoryError:
         warn("Error: Out of memory. Use fewer channels or a shorter recording.")
-    except typer.TyperException as error:
+    except _USAGE_ERROR as error:
         warn(f"Error: {error.format_message().rstrip('.')}. See --help.")
         return error.exit_code
     return 1

@@ -47,7 +47,10 @@ def dots(
 
 def shades(spans: Iterable[Interval], colour: str = ORANGE) -> list[Any]:
     """Tinted stretches of time, for an overlay."""
-    bokeh, matplotlib = {"color": colour, "line_alpha": 0}, {"facecolor": colour, "linewidth": 0}
+    bokeh, matplotlib = (
+        {"color": colour, "line_alpha": 0},
+        {"color": colour, "facecolor": None, "linewidth": 0},
+    )
     return [styled(hv.VSpan(*span), {"alpha": 0.18}, bokeh, matplotlib) for span in spans]
 
 
@@ -78,7 +81,7 @@ def arranged(figures: Sequence[Any], columns: int = 1, title: str = "", inches: 
         "sublabel_format": "",
         "fig_inches": inches,
         "aspect_weight": 1,
-        "vspace": 0.45,
+        "vspace": 0.45 if columns == 1 else 0.0,
         "hspace": 0.25,
     }
     return styled(hv.Layout(list(figures)).cols(columns), both, {}, matplotlib)

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from functools import cache
 
-import mne
 import numpy as np
+
+from seizboard.recording import ten_five
 
 Position = tuple[float, float, float]
 
@@ -16,10 +17,8 @@ _NEAR = {"T1": "FT9", "T2": "FT10", "A1": "T9", "A2": "T10", "M1": "TP9", "M2": 
 
 @cache
 def _sites() -> dict[str, tuple[str, Position]]:
-    montage = mne.channels.make_standard_montage("spherical_1005", head_size=HEAD_RADIUS)
     sites = {
-        name: (float(x), float(y), float(z))
-        for name, (x, y, z) in montage.get_positions()["ch_pos"].items()
+        name: tuple((HEAD_RADIUS * point).tolist()) for name, point in ten_five.sites().items()
     }
     sites |= {name: sites[other] for name, other in (_MODERN | _NEAR).items()}
     return {name.casefold(): (name, position) for name, position in sites.items()}

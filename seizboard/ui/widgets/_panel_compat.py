@@ -12,6 +12,8 @@ from bokeh.models.ui.ui_element import UIElement
 from panel.io.model import diff
 from panel.io.notebook import block_comm, patch_inline_stylesheets, send
 
+# What a widget calls its caption, which changed in Panel 1.9.
+LABEL = "label" if "label" in pn.widgets.Widget.param else "name"
 _RETRY_SECONDS = 0.3
 # For each notebook output that is not drawn yet, the messages that wait for it.
 _waiting: dict[Any, list[Any]] = {}

@@ -9,7 +9,7 @@ from bokeh.models import PrintfTickFormatter
 from bokeh.models.ui.tooltips import Tooltip
 
 from seizboard.analysis.parameters import is_former
-from seizboard.ui.widgets._panel_compat import report_at_once, together
+from seizboard.ui.widgets._panel_compat import LABEL, report_at_once, together
 from seizboard.ui.widgets.html import Html, button
 from seizboard.ui.widgets.theme import WIDGET_CSS
 
@@ -89,7 +89,7 @@ class Controls(pn.viewable.Viewer):
         # Panel waits 50 ms to gather a drag's events, which `AnalysisRunner` does without waiting.
         report_at_once(widget)
         optional = parameter.allow_None and not isinstance(parameter, param.Selector)
-        automatic = pn.widgets.Checkbox(label=f"{parameter.label}: automatic", **_LOOK)
+        automatic = pn.widgets.Checkbox(**{LABEL: f"{parameter.label}: automatic"}, **_LOOK)
         following = False
 
         def follow(*_: Any) -> None:
@@ -127,7 +127,7 @@ def adjustable(owner: param.Parameterized) -> list[str]:
 
 def _widget(parameter: Any) -> Any:
     unit = (parameter.metadata or {}).get("unit")
-    look = _LOOK | {"label": parameter.label + (f" ({unit})" if unit else "")}
+    look = _LOOK | {LABEL: parameter.label + (f" ({unit})" if unit else "")}
     if parameter.name == "preset":
         return pn.widgets.RadioButtonGroup(options=["paper", "robust"], **look)
     if isinstance(parameter, param.Selector):

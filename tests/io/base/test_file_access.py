@@ -58,7 +58,8 @@ def test_headers_cannot_name_samples_in_another_folder(files, tmp_path, writer, 
 
 def test_a_split_fif_cannot_lead_out_or_in_a_circle(files, tmp_path):
     raw = files.raw(data=files.noise(4, 100_000))
-    first, second = raw.save(files.folder / "abc_raw.fif", split_size="2MB")
+    first, second = files.folder / "abc_raw.fif", files.folder / "abc_raw-1.fif"
+    raw.save(first, split_size="2MB")
     second.rename(tmp_path / "_raw-1.fif")
     files.edit(first, b"abc_raw-1.fif", b"../_raw-1.fif")
     assert sb.read(first).duration == 500

@@ -171,9 +171,8 @@ def test_eeglab_text_without_a_shape_does_not_crash_the_interpreter(files):
 @pytest.mark.parametrize("naming", ["neuromag", "bids"])
 def test_split_fif(files, naming):
     data = files.noise(4, 150_000)
-    parts = files.raw(data=data).save(
-        files.folder / "a_eeg.fif", split_size="2MB", split_naming=naming
-    )
+    files.raw(data=data).save(files.folder / "a_eeg.fif", split_size="2MB", split_naming=naming)
+    parts = sorted(files.folder.glob("*.fif"), key=lambda path: (len(path.name), path.name))
     assert find_recordings(files.folder) == parts[:1] != parts
     recording = sb.read(parts[-1])
     assert recording.files == tuple(parts)
