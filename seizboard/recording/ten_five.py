@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 # The rows from front to back, 5% of the way from nasion to inion apart.
-_ROWS = ("AFp", "AF", "AFF", "F", "FFC", "FC", "FCC", "C", "CCP", "CP", "CPP", "P", "PPO", "PO", "POO")  # fmt: skip
+_FRONT = ("AFp", "AF", "AFF", "F", "FFC", "FC", "FCC")
+_ROWS = (*_FRONT, "C", "CCP", "CP", "CPP", "P", "PPO", "PO", "POO")
 _FIVE_PERCENT = np.pi / 20
 # Along a row's left half, from the ring through Fpz and T7 to the midline.
 _LEFT = ("7", "7h", "5", "5h", "3", "3h", "1", "1h")
