@@ -22,6 +22,8 @@ from seizboard.methods.spikes.reading import CleanEEG, Range
 from seizboard.methods.spikes.result import Focus, SpikeResult, ictal_notes
 from seizboard.methods.spikes.robust import SNAP, Candidate
 from seizboard.methods.spikes.templates import Sample, Sweep, Template
+from seizboard.recording.channels import FLAT_VOLTS, Channel
+from seizboard.recording.flat import live_channels
 from seizboard.recording.stream import Stream
 
 SFREQ = 200
@@ -33,7 +35,25 @@ _EYE_SMOOTHING = 0.015
 
 
 class SpikeExtraction(Analysis):
-    """Extracts one channel for each spike focus, and finds its spikes. Gives a `SpikeResult`."""
+    """Extracts one channel for each spike focus, and finds its spikes.
+
+    Each channel is an independent component that is held near a template map; α sets how near.
+    `robust` learns the templates from sharp transients that recur, and reports only those that
+    look like epileptiform discharges.
+
+    References
+    ----------
+    Phlypo R, Van Hese P, Hallez H, Boon P, Van de Walle R, D'Asseler Y, Lemahieu I. Extracting
+    the spike process from the EEG by spatially constrained ICA.
+
+    Examples
+    --------
+    >>> import seizboard as sb
+    >>> from seizboard.simulation import SpikesCase
+    >>> result = sb.SpikeExtraction(SpikesCase().simulate().recording).result
+    >>> result.main.channel, result.main.count
+    ('F4', 20)
+    """
 
     PAPER = {
         "template": "correlation",
@@ -41,10 +61,11 @@ class SpikeExtraction(Analysis):
         "sharpen": False,
         "spare_spikes": False,
         "relative_threshold": 0.0,
-        "highpass": 0.5,
-        "lowpass": 70.0,
+        "high_pass": 0.5,
+        "low_pass": 70.0,
     }
     MAIN = ("threshold", "template", "eye_cleaning", "eye_match")
+    RENAMED = {"highpass": "high_pass", "lowpass": "low_pass"}
 
     examples = param.List(
         [], precedence=-1, doc=f"Times of example spikes, each within {SNAP:g} s of its peak."
@@ -122,11 +143,11 @@ class SpikeExtraction(Analysis):
     spare_spikes = param.Boolean(
         True, label="Spare spikes", doc="Keep eye cleaning from removing a focus's own map."
     )
-    highpass = number(1.0, (0.3, 10), 0.1, "High-pass", "Hz", "Slower activity is filtered out.")
-    lowpass = number(40.0, (20, 75), 1, "Low-pass", "Hz", "Faster activity is filtered out.")
+    high_pass = number(1.0, (0.3, 10), 0.1, "High-pass", "Hz", "Slower activity is filtered out.")
+    low_pass = number(40.0, (20, 75), 1, "Low-pass", "Hz", "Faster activity is filtered out.")
 
     @stage
-    def _live_channels(self) -> list[str]:
+    def _live_channels(self) -> tuple[list[Channel], tuple[str, ...]]:
         recording = self.recording
         stream = Stream(recording)
         seconds = reading.data_seconds(stream)
@@ -135,16 +156,14 @@ class SpikeExtraction(Analysis):
                 f"This is {seconds:g} s of EEG at {stream.sfreq:g} Hz. To find spikes, open at "
                 f"least {_MIN_SECONDS} s, sampled at {_MIN_SFREQ} Hz or more."
             )
-        if live := reading.live_channels(stream):
-            return live
-        raise SeizboardError("Every channel is flat. Open a recording with activity in it.")
+        return live_channels(recording)
 
     @stage
     def _stream(self) -> Stream:
-        names = self._live_channels
+        names = [channel.name for channel in self._live_channels[0]]
         # The mean of a few channels is no neutral reference: it would mirror a spike into all.
         average = self.recording.is_scalp and len(names) >= MIN_MAP_CHANNELS
-        band = self.highpass, self.lowpass
+        band = self.high_pass, self.low_pass
         return Stream(self.recording, names, sfreq=SFREQ, band=band, average=average)
 
     @stage
@@ -182,7 +201,7 @@ class SpikeExtraction(Analysis):
     @stage
     def _sample(self) -> Sample:
         sample = Sample.of(CleanEEG(self._stream), self._ranges)
-        if max(np.ptp(piece, axis=1).max() for piece in sample.pieces) < reading.FLAT_VOLTS:
+        if max(np.ptp(piece, axis=1).max() for piece in sample.pieces) < FLAT_VOLTS:
             raise SeizboardError(
                 "Every channel carries the same signal, or none in this band. "
                 "Check the recording's reference, or widen the filters."
@@ -323,10 +342,7 @@ class SpikeExtraction(Analysis):
         )
 
     def _notes(self) -> list[str]:
-        notes = []
-        live = self._live_channels
-        if flat := [c.name for c in self.recording.good_channels if c.name not in live]:
-            notes.append(f"Left out as flat: {', '.join(flat)}.")
+        notes = list(self._live_channels[1])
         if self.eye_cleaning and self._eeg.eyes is None and self.recording.is_scalp:
             notes.append(
                 f"Eye cleaning was skipped: it needs {MIN_MAP_CHANNELS} or more scalp channels "

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from seizboard.methods.spikes.eye_cleaning import EyeRule, eye_activity
-from seizboard.recording.channels import FLAT_VOLTS
 from seizboard.recording.stream import Stream
 
 Range = tuple[int, int]
@@ -74,15 +73,6 @@ def _block_size(stream: Stream) -> int:
 
 def data_seconds(stream: Stream) -> float:
     return sum(end - first for first, end in stream.spans) / stream.sfreq
-
-
-def live_channels(stream: Stream) -> list[str]:
-    """The channels that move at all, in stretches from all over the recording."""
-    swing = np.zeros(len(stream.channels))
-    for at in spread_ranges(stream, 60, piece=1):
-        for block in blocks(stream, *at):
-            swing = np.maximum(swing, np.ptp(stream.read(*block), axis=1))
-    return [stream.channel_names[index] for index in np.flatnonzero(swing > FLAT_VOLTS)]
 
 
 def span_of(stream: Stream, sample: int) -> Range:

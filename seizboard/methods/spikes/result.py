@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from seizboard.recording.events import SPIKE, Event
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# A page of EEG, as readers are used to it.
+_PAGE_SECONDS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,6 +153,42 @@ class SpikeResult(SourceResult):
 
         return pd.DataFrame(self._rows(), columns=["onset", "focus", "channel", "height"])
 
+    def plot_channel(self) -> Any:
+        """One page of the main spike channel, around its tallest spike."""
+        from seizboard.methods.spikes import plots
+
+        main, spans = self.main, self._recording.spans
+        first, end = spans[0][0] / self._recording.sfreq, self._recording.duration
+        middle = main.spike_times[main.heights.argmax()] if main.count else first
+        start = max(min(middle - _PAGE_SECONDS / 2, end - _PAGE_SECONDS), first)
+        volts = main.source_between(start, min(start + _PAGE_SECONDS, end))
+        times = (round(start * self.sfreq) + np.arange(len(volts))) / self.sfreq
+        return plots.channel(times, volts, main.spike_times, _title(main))
+
+    def plot_average(self) -> Any:
+        """Each focus's average spike."""
+        from seizboard.methods.spikes import plots
+
+        found = [focus for focus in self.foci if focus.count]
+        waves = {f"{f.count} at {f.channel}": (f.average, f.spread) for f in found}
+        return plots.averages(found[0].lags if found else np.empty(0), waves)
+
+    def plot_pareto(self) -> Any:
+        """The main focus's Pareto front."""
+        from seizboard.methods.spikes import plots
+
+        return plots.pareto(self.main.front, self.main.alpha, _title(self.main))
+
+    def plot_maps(self) -> Any:
+        """Each focus's template and final map."""
+        from seizboard.figures.topomap import scalp_maps
+
+        maps = {}
+        for number, focus in enumerate(self.foci or (self.main,), 1):
+            maps[f"Template {number}"] = focus.template
+            maps[_title(focus, f" {number}")] = focus.topography
+        return scalp_maps(self.channels, maps)
+
     def _sources(self) -> Sources:
         foci = self.foci or (self.main,)
         names = [f"Spikes{number}" for number in range(1, len(foci) + 1)]
@@ -161,6 +200,10 @@ class SpikeResult(SourceResult):
             for number, focus in enumerate(self.foci, 1)
             for time, height in zip(focus.spike_times.tolist(), focus.heights.tolist(), strict=True)
         )
+
+
+def _title(focus: Focus, number: str = "") -> str:
+    return f"{'Focus' if focus.accepted else 'Rejected'}{number} at {focus.channel}"
 
 
 def ictal_notes(foci: Sequence[Focus], seizures: Sequence[Event]) -> Iterator[str]:

@@ -15,9 +15,10 @@ from seizboard.methods.spikes.checks import Check, Montage
 from seizboard.methods.spikes.detection import Detector
 from seizboard.methods.spikes.montage import montage_of
 from seizboard.methods.spikes.paper import ParetoFront, sweep
-from seizboard.methods.spikes.reading import FLAT_VOLTS, CleanEEG, Range, blocks, data_seconds
+from seizboard.methods.spikes.reading import CleanEEG, Range, blocks, data_seconds
 from seizboard.methods.spikes.robust import Candidate, Sharpened
 from seizboard.parallel import ordered_map
+from seizboard.recording.channels import FLAT_VOLTS
 from seizboard.recording.stream import Stream
 
 # The sample holds this many seconds on each side of a transient or an example.

@@ -203,7 +203,7 @@ def test_odd_recordings_give_a_result(channels, sfreq, seconds, examples, preset
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (np.zeros((19, 2000)), "Every channel is flat"),
+        (np.zeros((19, 2000)), "is flat here"),
         (np.eye(19, 200), "at least 2 s"),
         (np.tile(signal.sawtooth(np.arange(2000) / 9), (19, 1)), "same signal"),
     ],
