@@ -16,9 +16,9 @@ from seizboard.recording.channels import BRAIN_KINDS, Channel
 from seizboard.recording.electrodes import HEAD_RADIUS, standard_position
 from seizboard.recording.recording import Recording
 
-VERSION = 1
+VERSION = 2
 MATCHES = ("rhythm", "column", "subspace")
-MAX_CHANNELS = 2048
+MAX_CHANNELS, MAX_PHASES = 2048, 256
 # Channels that reach this share of a map's largest entry lead it.
 _LEADING, _MAX_LEADING = 0.7, 3
 # The radius of the brain in MNE's sphere model, as a share of the head's.
@@ -34,6 +34,35 @@ class Thresholds:
     low: float
 
 
+@dataclass(frozen=True)
+class Phase:
+    """One stage of an evolving seizure.
+
+    topography, band, amplitude: as in `Target`.
+    profile: how far the EEG rose along the map, in decibels at 1, 2, 3... Hz. Empty if unknown.
+    span: when it was seen, in seconds from the seizure's start.
+    """
+
+    topography: tuple[float, ...]
+    band: tuple[float, float] | None = None
+    amplitude: float | None = None
+    profile: tuple[float, ...] = ()
+    span: tuple[float, float] | None = None
+
+    def __post_init__(self) -> None:
+        for name, count in (("topography", None), ("band", 2), ("profile", None), ("span", 2)):
+            if (values := getattr(self, name)) is not None or count is None:
+                object.__setattr__(self, name, _numbers(values, count))
+        if not 1e-30 < max(map(abs, self.topography), default=0) < 1e30:
+            raise ValueError("its map is empty or out of range")
+        if self.band is not None and not 0 < self.band[0] <= self.band[1] <= 100:
+            raise ValueError("its band is not two frequencies in order, up to 100 Hz")
+        if self.amplitude is not None and not 0 < _numbers([self.amplitude], 1)[0] < 1e30:
+            raise ValueError("its amplitude is out of range")
+        if max(map(abs, self.profile), default=0) > 1000:
+            raise ValueError("its profile is out of range")
+
+
 @dataclass(frozen=True, repr=False)
 class Target:
     """A source to look for. It names no patient and no file.
@@ -41,6 +70,10 @@ class Target:
     topography: its weight on each of `channels`.
     band: the frequencies of the rhythm it was learned from, in hertz.
     amplitude: the size of that rhythm along the unit-norm map, in volts RMS.
+    phases: the seizure's stages, in order of time. The three fields above are those of the
+        clearest. If they are those of none, as in a target made by hand, they are its only phase.
+    duration: of the longest seizure that it was learned from, in seconds.
+    notes: reasons to doubt it, found when it was learned.
     """
 
     label: str
@@ -49,30 +82,43 @@ class Target:
     band: tuple[float, float] | None = None
     amplitude: float | None = None
     thresholds: Thresholds | None = None
+    phases: tuple[Phase, ...] = ()
+    duration: float | None = None
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         try:
-            object.__setattr__(self, "channels", tuple(self.channels))
-            object.__setattr__(self, "topography", _numbers(self.topography, len(self.channels)))
-            if self.band is not None:
-                object.__setattr__(self, "band", _numbers(self.band, 2))
+            own = Phase(self.topography, self.band, self.amplitude)
+            phases = tuple(self.phases)
+            if not any(replace(phase, profile=(), span=None) == own for phase in phases):
+                phases = (own,)
+            if isinstance(self.notes, str):
+                raise ValueError("its notes are not a list")
+            tidy: dict[str, Any] = {
+                "topography": own.topography,
+                "band": own.band,
+                "phases": phases,
+            }
+            tidy |= {"channels": tuple(self.channels), "notes": tuple(self.notes)}
+            for name, value in tidy.items():
+                object.__setattr__(self, name, value)
             self._check()
         except (TypeError, ValueError, OverflowError) as error:
             raise SeizboardError(f"This target is not valid: {error}. Learn it again.") from None
 
     def _check(self) -> None:
-        if not isinstance(self.label, str):
-            raise ValueError("its label is not text")
+        if not all(isinstance(text, str) for text in (self.label, *self.notes)):
+            raise ValueError("its label or a note is not text")
         if not 2 <= len(self.channels) <= MAX_CHANNELS:
             raise ValueError(f"it needs 2 to {MAX_CHANNELS} channels")
         if not all(isinstance(channel, Channel) for channel in self.channels):
             raise ValueError("its channels are not those of a recording")
-        if not 1e-30 < max(map(abs, self.topography)) < 1e30:
-            raise ValueError("its map is empty or out of range")
-        if self.band is not None and not 0 < self.band[0] <= self.band[1] <= 100:
-            raise ValueError("its band is not two frequencies in order, up to 100 Hz")
-        if self.amplitude is not None and not 0 < _numbers([self.amplitude], 1)[0] < 1e30:
-            raise ValueError("its amplitude is out of range")
+        if len(self.phases) > MAX_PHASES:
+            raise ValueError(f"it has more than {MAX_PHASES} phases")
+        if any(len(phase.topography) != len(self.channels) for phase in self.phases):
+            raise ValueError("a map does not have one weight for each channel")
+        if self.duration is not None and _numbers([self.duration], 1)[0] <= 0:
+            raise ValueError("its duration is out of range")
         if (fitted := self.thresholds) is not None:
             high, low = _numbers([fitted.high, fitted.low], 2)
             if fitted.match not in MATCHES or not 0 <= low <= high <= 1:
@@ -120,15 +166,24 @@ class Target:
             "band": self.band and list(self.band),
             "amplitude": self.amplitude,
             "thresholds": self.thresholds and asdict(self.thresholds),
+            "duration": self.duration,
+            "notes": list(self.notes),
             "channels": channels,
+            "phases": [
+                {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(phase).items()}
+                for phase in self.phases
+            ],
         }
 
     @classmethod
     def from_dict(cls, content: Any) -> "Target":
         try:
-            if content["version"] != VERSION:
+            if content["version"] == 1:
+                content = {**content, "phases": [], "duration": None, "notes": []}
+            elif content["version"] != VERSION:
                 raise SeizboardError(
-                    f"This target's format is not version {VERSION}. Upgrade seizboard to open it."
+                    f"This target's format is not version 1 to {VERSION}. Upgrade seizboard to "
+                    "open it."
                 )
             rows, fitted = content["channels"], content["thresholds"]
             return cls(
@@ -138,6 +193,9 @@ class Target:
                 content["band"],
                 content["amplitude"],
                 None if fitted is None else Thresholds(**fitted),
+                tuple(Phase(**phase) for phase in content["phases"]),
+                content["duration"],
+                content["notes"],
             )
         except SeizboardError:
             raise
@@ -157,15 +215,21 @@ class Target:
         return cls.from_dict(load_versioned(path, "target", VERSION))
 
     def __repr__(self) -> str:
-        return f"<Target {self.label}: {len(self.channels)} channels>"
+        phases = f", {len(self.phases)} phases" * (len(self.phases) > 1)
+        notes = "".join(f"\n  Note: {note}" for note in self.notes)
+        return f"<Target {self.label}: {len(self.channels)} channels{phases}>{notes}"
 
 
 def from_map(channels: Sequence[Channel], topography: np.ndarray, **fields: Any) -> Target:
-    """A target named after its leading channels, of unit norm, whose largest entry is positive."""
-    peak = topography[np.abs(topography).argmax()]
-    topography = topography / (np.copysign(np.linalg.norm(topography), peak) or 1)
+    """A target named after its leading channels."""
     label = "/".join(leading_channels(channels, topography))
-    return Target(label, tuple(channels), tuple(topography), **fields)
+    return Target(label, tuple(channels), standard_map(topography), **fields)
+
+
+def standard_map(topography: np.ndarray) -> tuple[float, ...]:
+    """At unit norm, with its largest entry positive."""
+    peak = topography[np.abs(topography).argmax()]
+    return tuple(topography / (np.copysign(np.linalg.norm(topography), peak) or 1))
 
 
 def leading_channels(channels: Sequence[Channel], topography: np.ndarray) -> tuple[str, ...]:
@@ -174,11 +238,27 @@ def leading_channels(channels: Sequence[Channel], topography: np.ndarray) -> tup
     return tuple(channels[i].name for i in order if size[i] >= _LEADING * size.max())
 
 
-def _numbers(values: Any, count: int) -> tuple[Any, ...]:
+def phase_titles(target: Target) -> list[str]:
+    """Such as "P2: 10 s, 4.5-5 Hz". A target of one phase goes by its label."""
+    if len(target.phases) == 1:
+        return [target.label]
+    titles = []
+    for number, phase in enumerate(target.phases, 1):
+        facts = [f"{phase.span[0]:.0f} s"] if phase.span else []
+        facts += [in_hertz(phase.band)] if phase.band else []
+        titles.append(f"P{number}: {', '.join(facts)}")
+    return titles
+
+
+def in_hertz(band: tuple[float, float]) -> str:
+    return f"{'-'.join(f'{edge:g}' for edge in dict.fromkeys(band))} Hz"
+
+
+def _numbers(values: Any, count: int | None) -> tuple[Any, ...]:
     values = list(values)
     real = all(isinstance(x, Real) and not isinstance(x, bool) and math.isfinite(x) for x in values)
-    if len(values) != count or not real:
-        raise ValueError(f"{count} finite numbers were expected")
+    if count not in (None, len(values)) or not real:
+        raise ValueError(f"{count or 'only'} finite numbers were expected")
     return tuple(map(float, values))
 
 

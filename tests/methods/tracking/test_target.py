@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from seizboard import SeizboardError, Target
-from seizboard.methods.tracking.target import Thresholds
+from seizboard.methods.tracking.target import Phase, Thresholds
 from seizboard.recording.channels import Channel, channel_named
 from seizboard.recording.montages import apply_montage
 from seizboard.recording.recording import from_array
@@ -23,6 +23,15 @@ TARGET = Target(
     3e-5,
     Thresholds("column", 0.9, 0.85),
 )
+EVOLVING = replace(
+    TARGET,
+    phases=(
+        Phase((0.1, 0.9), (9.0, 11.5), 1e-5, (), (0.0, 9.0)),
+        Phase((0.8, -0.6), (4.5, 6.0), 3e-5, (-1.5, 2.0, 7.5, 14.0, 18.5, 12.0), (10.0, 19.0)),
+    ),
+    duration=42.5,
+    notes=("A doubt.",),
+)
 SCALP = from_array(np.zeros((19, 10)), 100, map(channel_named, TEN_TWENTY), "scalp")
 
 
@@ -30,15 +39,25 @@ def test_version_1_still_opens():
     assert Target.load(SAVED) == TARGET
 
 
-def test_saving_loses_nothing(tmp_path):
-    TARGET.save(tmp_path / "target.json")
-    assert Target.load(tmp_path / "target.json") == TARGET
-    assert Target.from_dict(TARGET.to_dict()) == TARGET != replace(TARGET, thresholds=None)
+def test_version_2_still_opens():
+    assert Target.load(SAVED.with_name("target-2.json")) == EVOLVING
+
+
+@pytest.mark.parametrize("target", [TARGET, EVOLVING])
+def test_saving_loses_nothing(tmp_path, target):
+    target.save(tmp_path / "target.json")
+    assert Target.load(tmp_path / "target.json") == target
+    assert Target.from_dict(target.to_dict()) == target != replace(target, thresholds=None)
+
+
+def test_a_map_changed_by_hand_is_what_is_sought():
+    (phase,) = replace(EVOLVING, topography=(1, 0)).phases
+    assert phase == Phase((1, 0), TARGET.band, TARGET.amplitude)
 
 
 def test_a_newer_format_asks_for_an_upgrade():
     with pytest.raises(SeizboardError, match="Upgrade"):
-        Target.from_dict(TARGET.to_dict() | {"version": 2})
+        Target.from_dict(TARGET.to_dict() | {"version": 3})
 
 
 JUNK = [
@@ -59,11 +78,15 @@ JUNK = [
 ]
 
 
-@pytest.mark.parametrize("key", [*TARGET.to_dict(), *TARGET.to_dict()["channels"][0]])
+@pytest.mark.parametrize(
+    ("part", "key"),
+    [(None, key) for key in EVOLVING.to_dict()]
+    + [(part, key) for part in ("channels", "phases") for key in EVOLVING.to_dict()[part][0]],
+)
 @given(junk=st.sampled_from(JUNK))
-def test_a_damaged_target_is_refused_or_is_whole(key, junk):
-    content = TARGET.to_dict()
-    (content if key in content else content["channels"][0])[key] = junk
+def test_a_damaged_target_is_refused_or_is_whole(part, key, junk):
+    content = EVOLVING.to_dict()
+    (content[part][0] if part else content)[key] = junk
     try:
         target = Target.from_dict(content)
     except SeizboardError:
