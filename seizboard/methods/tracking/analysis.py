@@ -13,13 +13,14 @@ from seizboard.analysis.base import Analysis
 from seizboard.analysis.parameters import number, saved_input
 from seizboard.analysis.stages import stage
 from seizboard.errors import SeizboardError
-from seizboard.methods.tracking import paper, rhythms
+from seizboard.methods.tracking import paper, rhythms, robust
 from seizboard.methods.tracking import parameters as params
 from seizboard.methods.tracking.paper import Rule
-from seizboard.methods.tracking.projection import Aim, take_aim
+from seizboard.methods.tracking.parameters import DEFAULT_LEVELS, STEP, SUSTAIN, WINDOW
+from seizboard.methods.tracking.projection import ProjectedTargets, project_targets
 from seizboard.methods.tracking.result import Evidence, Track, TrackingResult, combined
 from seizboard.methods.tracking.rhythms import Band, within
-from seizboard.methods.tracking.robust import Rhythm, follow
+from seizboard.methods.tracking.robust import BestMatch, Matches, Pattern
 from seizboard.methods.tracking.target import Target, Thresholds, leading_channels
 from seizboard.methods.tracking.windows import (
     RhythmMatcher,
@@ -32,12 +33,28 @@ from seizboard.methods.tracking.windows import (
 from seizboard.recording.events import Event
 from seizboard.recording.stream import Stream
 
-# An event's confidence reaches 63% of its mean correlation after this many seconds of evidence.
-CONVINCING = 10.0
-
 
 class Tracking(Analysis):
-    """Finds the seizures whose map is like a target's. Gives a `TrackingResult`."""
+    """Find the seizures that are like a known one.
+
+    In each window, the target's scalp map is correlated with the maps in the EEG. A seizure is
+    called while the correlation stays high. Under `robust` the source must also be rhythmic,
+    raised and large enough, and the event then grows to the seizure's ends.
+
+    References
+    ----------
+    Hesse CW, James CJ. Seizure tracking and detection in ictal EEG using time-structure based
+    blind source separation methods and prior spatial topographical information.
+
+    Examples
+    --------
+    >>> import seizboard as sb
+    >>> from seizboard.simulation import TrackingCase
+    >>> recording = TrackingCase().simulate().recording
+    >>> target = sb.learn_target(recording)
+    >>> len(sb.Tracking(recording, target=target).result.events)
+    3
+    """
 
     PAPER = {
         "match": "column",
@@ -48,8 +65,9 @@ class Tracking(Analysis):
         "sustain": 0.0,
         "lapse": 0.0,
         "merge": 0.0,
+        "grow": 0.0,
     }
-    MAIN = ("high", "low", "rhythm", "rise", "sustain")
+    MAIN = ("high", "low", "window", "rhythm", "rise", "sustain")
 
     target = saved_input(
         Target,
@@ -63,8 +81,15 @@ class Tracking(Analysis):
         doc="What the target is correlated with in each window: the map at one frequency, the "
         "nearest SOBI source as in the paper, or all the sources together.",
     )
-    high = number(0.85, (0.5, 1), 0.005, "Start above", "", "The correlation that starts an event.")
-    low = number(0.75, (0.5, 1), 0.005, "Stay above", "", "The correlation that keeps it going.")
+    high = number(0.8, (0.5, 1), 0.005, "Start above", "", "The correlation that starts an event.")
+    low = number(
+        DEFAULT_LEVELS.correlation,
+        (0.5, 1),
+        0.005,
+        "Stay above",
+        "",
+        "The correlation that keeps it going.",
+    )
     carried = param.Boolean(
         True,
         label="Use the target's thresholds",
@@ -76,25 +101,52 @@ class Tracking(Analysis):
         doc="A window counts only if the source is rhythmic, has risen and is large enough.",
     )
     rhythm = number(
-        3.0, (0, 20), 0.5, "Rhythm", "dB", "How far the peak must stand above nearby frequencies."
+        DEFAULT_LEVELS.rhythm,
+        (0, 20),
+        0.5,
+        "Rhythm",
+        "dB",
+        "How far the peak must stand above both its sides.",
     )
     rise = number(
-        8.0, (0, 30), 0.5, "Rise", "dB", "How far the peak must stand above its own background."
+        DEFAULT_LEVELS.rise,
+        (0, 30),
+        0.5,
+        "Rise",
+        "dB",
+        "How far the EEG must stand above its background, at the frequencies where the learned "
+        " seizure did.",
     )
     size = number(
-        -15.0, (-60, 0), 1, "Size", "dB", "How small the peak may be beside the learned seizure."
+        DEFAULT_LEVELS.size,
+        (-60, 0),
+        1,
+        "Size",
+        "dB",
+        "How small the peak may be beside the learned seizure.",
     )
     sustain = number(
-        9.0, (0, 60), 1, "Sustained for", "s", "An event needs this much time that counts."
+        SUSTAIN, (0, 60), 1, "Sustained for", "s", "An event needs this much time that counts."
     )
     lapse = number(2.0, (0, 10), 1, "Allow lapses of", "s", "Shorter lapses do not end an event.")
+    grow = number(
+        60.0, (0, 300), 5, "Grow by up to", "s", "How far each end of an event may move outwards."
+    )
+    fade = number(
+        0.25, (0, 1), 0.05, "Grow down to", "", "The share of its own rise at which an event ends."
+    )
     merge = number(
         30.0, (0, 120), 5, "Merge within", "s", "Events closer than this are one seizure."
     )
     window = number(
-        4.0, (1, 12), 0.5, "Window", "s", "EEG in each comparison. Longer is steadier but slower."
+        WINDOW,
+        (1, 12),
+        0.5,
+        "Window",
+        "s",
+        "EEG in each comparison. Longer is steadier but slower.",
     )
-    step = number(1.0, (0.25, 10), 0.25, "Step", "s", "Time from one window to the next.")
+    step = number(STEP, (0.25, 10), 0.25, "Step", "s", "Time from one window to the next.")
     band = params.band((2.0, 16.0), "Where to look for a rhythm, besides the target's own band.")
     background = number(
         300.0, (30, 1800), 30, "Background", "s", "How far on each side the background is taken."
@@ -113,8 +165,8 @@ class Tracking(Analysis):
         return targets
 
     @stage
-    def _aim(self) -> Aim:
-        return take_aim(self.recording, self._targets)
+    def _projected(self) -> ProjectedTargets:
+        return project_targets(self.recording, self._targets)
 
     @stage
     def _windows(self) -> Windows:
@@ -128,43 +180,67 @@ class Tracking(Analysis):
 
     @stage
     def _source_matcher(self) -> SourceMatcher:
-        aim = self._aim
-        stream = Stream(self.recording, aim.montage.names, sfreq=self.sfreq)
+        projected = self._projected
+        stream = Stream(self.recording, projected.montage.names, sfreq=self.sfreq)
         lags = None
         if self.match == "column":
             lags = params.lag_count(self.lags, self.window, stream.sfreq, "window")
-        return SourceMatcher(stream, aim.montage, aim.maps, self.min_variance, lags)
+        return SourceMatcher(stream, projected.montage, projected.maps, self.min_variance, lags)
 
     @stage
     def _sources(self) -> tuple[np.ndarray, ...]:
         return scan(self._source_matcher, self._windows, "Separating sources", 30)
 
     @stage
-    def _rhythm_matcher(self) -> RhythmMatcher:
-        aim = self._aim
-        highest = max(self.band[1], *(target.band[1] for target in self._targets if target.band), 0)
+    def _freqs(self) -> np.ndarray:
+        bands = [phase.band for target in self._targets for phase in target.phases if phase.band]
+        highest = max(band[1] for band in (self.band, *bands))
         freqs = rhythms.frequencies(self.window, highest, self.recording.sfreq)
         params.check_band(self.band, freqs)
-        return RhythmMatcher(
-            Stream(self.recording, aim.montage.names), aim.montage, aim.maps, freqs
-        )
+        return freqs
 
     @stage
-    def _spectra(self) -> tuple[np.ndarray, ...]:
+    def _patterns(self) -> list[list[tuple[int, Pattern]]]:
+        """For each target, what is sought, with its phase. The paper's matches know one map."""
+        return [
+            [
+                (number, pattern)
+                for number, phase in enumerate(target.phases)
+                if self.match == "rhythm" or number == _own_phase(target)
+                for pattern in self._projected.patterns(index, phase, self._freqs, self.band)
+            ]
+            for index, target in enumerate(self._targets)
+        ]
+
+    @stage
+    def _rhythm_matcher(self) -> RhythmMatcher:
+        montage = self._projected.montage
+        patterns = [pattern for own in self._patterns for _, pattern in own]
+        stream = Stream(self.recording, montage.names)
+        return RhythmMatcher(stream, montage, patterns, self._freqs, DEFAULT_LEVELS)
+
+    @stage
+    def _matches(self) -> tuple[np.ndarray, ...]:
         return scan(self._rhythm_matcher, self._windows, "Following the rhythm", 1000)
 
     @stage
-    def _rhythms(self) -> list[Rhythm]:
-        correlation, power = self._spectra
-        windows, freqs = self._windows[: len(power)], self._rhythm_matcher.freqs
-        short = len(self._windows) * self.step < self.background
-        grid = windows.times, windows.spans, self.step, self.background
-        return [
-            follow(
-                correlation[:, i], power[:, i], self._aim.search(i, freqs, self.band, short), *grid
+    def _rhythms(self) -> list[BestMatch]:
+        times, found, first = self._windows.times[: len(self._matches[0])], [], 0
+        for target, own in zip(self._targets, self._patterns, strict=True):
+            matches = Matches(*(array[:, first : first + len(own)] for array in self._matches))
+            first += len(own)
+            # Would the learned seizure leave too little of this recording to be a background?
+            least = (
+                target.duration / (1 - rhythms.BACKGROUND_QUANTILE)
+                if target.duration
+                else self.background
             )
-            for i in range(len(self._targets))
-        ]
+            short = len(self._windows) * self.step < least
+            patterns = [pattern for _, pattern in own]
+            found.append(
+                robust.follow(matches, patterns, times, self.background, DEFAULT_LEVELS, short)
+            )
+        return found
 
     def _rule(self, target: Target) -> Rule:
         fitted = target.thresholds
@@ -173,8 +249,8 @@ class Tracking(Analysis):
         lapse, sustain = int(self.lapse / self.step), math.ceil(self.sustain / self.step)
         return Rule(high, min(low, high), lapse, sustain)
 
-    def _curves(self, index: int) -> tuple[np.ndarray, tuple[Evidence, ...], np.ndarray | None]:
-        """The correlation, the added evidence and its frequency, as far as all are known."""
+    def _curves(self, index: int) -> tuple[np.ndarray, tuple[Evidence, ...], BestMatch | None]:
+        """The correlation, the added evidence and the rhythm behind it, as far as all are known."""
         sources = None if self.match == "rhythm" else self._sources[0][:, index]
         # While the sources are still arriving, the rhythm's pass has not begun.
         if sources is not None and (len(sources) < len(self._windows) or not self.evidence):
@@ -183,28 +259,52 @@ class Tracking(Analysis):
         evidence: tuple[Evidence, ...] = ()
         if self.evidence:
             evidence = (
-                Evidence("Rhythm", "dB", found.prominence, self.rhythm),
+                Evidence("Rhythm", "dB", found.rhythm, self.rhythm),
                 Evidence("Rise over background", "dB", found.rise, self.rise),
             )
-            if self._targets[index].band and self._targets[index].amplitude:
+            if all(np.isfinite(pattern.power) for _, pattern in self._patterns[index]):
                 evidence += (
                     Evidence("Size beside the learned seizure", "dB", found.size, self.size),
                 )
-        correlation = found.correlation if sources is None else sources[: len(found.bin)]
-        return correlation, evidence, self._rhythm_matcher.freqs[found.bin]
+        return found.correlation if sources is None else sources[: len(found.bin)], evidence, found
 
     def _track(self, index: int, target: Target) -> Track:
-        correlation, evidence, frequency = self._curves(index)
+        correlation, evidence, rhythm = self._curves(index)
         windows, rule = self._windows[: len(correlation)], self._rule(target)
         supported = _supported(evidence, len(windows))
         found = paper.detect(correlation, supported, windows.spans, rule)
+        reach = int(self.grow / self.step) if evidence else 0
+        if rhythm and reach:
+            found = robust.grown(found, rhythm.rise, windows.spans, self.fade, rule.lapse, reach)
         found = paper.merged(found, windows.spans, math.ceil(self.merge / self.step))
-        passing, own = (correlation > rule.low) & supported, self._aim.maps[:, index]
-        leading = leading_channels(self._aim.montage.channels, own)
-        scores = np.where(passing, correlation, 0)
-        events = tuple(_event(windows, scores, first, last, leading) for first, last in found)
+        passing = (correlation > rule.low) & supported
+        phase, frequency = np.full(len(windows), _own_phase(target)), None
+        if rhythm:
+            phase = np.array([number for number, _ in self._patterns[index]])[rhythm.pattern]
+            frequency = self._freqs[rhythm.bin]
+        own, maps = self._projected.maps[:, index], self._projected.phase_maps(index)
+        events = []
+        for first, last in found:
+            counted = first + np.flatnonzero(passing[first : last + 1])
+            confidence = correlation[counted].mean() * -math.expm1(
+                -len(counted) * self.step / SUSTAIN
+            )
+            commonest = maps[:, np.bincount(phase[counted]).argmax()]
+            leading = leading_channels(self._projected.montage.channels, commonest)
+            onset, end = self._windows.extent(first, last, to_edges=reach > 0)
+            events.append(Event(onset, end - onset, confidence=float(confidence), channels=leading))
         return Track(
-            target, own, correlation, rule.high, rule.low, evidence, frequency, passing, events
+            target,
+            own,
+            correlation,
+            rule.high,
+            rule.low,
+            evidence,
+            frequency,
+            passing,
+            tuple(events),
+            phase,
+            maps,
         )
 
     def _map_finder(self) -> Callable[[int, int], np.ndarray]:
@@ -213,7 +313,8 @@ class Tracking(Analysis):
         return partial(_rhythm_map, self._rhythm_matcher, self._windows, self._rhythms)
 
     def _notes(self) -> tuple[str, ...]:
-        notes = self._aim.notes
+        doubts = [f"Target {t.label}: {note}" for t in self._targets for note in t.notes]
+        notes = (*dict.fromkeys(doubts), *self._projected.notes)
         if self.match == "column" and (failed := int((~self._sources[1]).sum())):
             notes += (
                 f"SOBI had not settled after {MAX_SWEEPS} sweeps in {failed} of the windows. "
@@ -255,7 +356,7 @@ class Tracking(Analysis):
             self._windows.times[: len(tracks[0].correlation)],
             self.window,
             self.step,
-            self._aim.montage.channels,
+            self._projected.montage.channels,
             tracks,
             combined(tracks),
             self._notes(),
@@ -267,16 +368,8 @@ def _supported(evidence: tuple[Evidence, ...], count: int) -> np.ndarray:
     return np.all([np.ones(count, bool), *(e.values > e.threshold for e in evidence)], axis=0)
 
 
-def _event(
-    windows: Windows, scores: np.ndarray, first: int, last: int, channels: tuple[str, ...]
-) -> Event:
-    """Each window stands for the step around its centre. `scores` are 0 where it fails."""
-    counted = scores[first : last + 1][scores[first : last + 1] > 0]
-    confidence = counted.mean() * -math.expm1(-len(counted) * windows.step / CONVINCING)
-    share = min(windows.step, windows.length)
-    onset = windows.starts[first] + (windows.length - share) / 2
-    duration = windows.starts[last] - windows.starts[first] + share
-    return Event(float(onset), float(duration), confidence=float(confidence), channels=channels)
+def _own_phase(target: Target) -> int:
+    return [phase.topography for phase in target.phases].index(target.topography)
 
 
 def _source_map(matcher: SourceMatcher, windows: Windows, at: int, track: int) -> np.ndarray:
@@ -284,6 +377,6 @@ def _source_map(matcher: SourceMatcher, windows: Windows, at: int, track: int) -
 
 
 def _rhythm_map(
-    matcher: RhythmMatcher, windows: Windows, found: list[Rhythm], at: int, track: int
+    matcher: RhythmMatcher, windows: Windows, found: list[BestMatch], at: int, track: int
 ) -> np.ndarray:
     return matcher.spectra(windows[at : at + 1]).maps()[0, :, found[track].bin[at]].astype(float)

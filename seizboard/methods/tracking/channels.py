@@ -15,7 +15,7 @@ Notes = tuple[str, ...]
 
 
 @dataclass(frozen=True)
-class Montage:
+class SharedMontage:
     """Channels of a recording, and the matrix that takes out their reference.
 
     Referential channels get the average of those that they can be compared with. Bipolar
@@ -36,7 +36,9 @@ class Montage:
         return self.reference @ _incidence(self.channels, electrodes) @ potentials
 
 
-def shared_montage(own: Sequence[Channel], others: Sequence[Sequence[Channel]]) -> Montage | None:
+def shared_montage(
+    own: Sequence[Channel], others: Sequence[Sequence[Channel]]
+) -> SharedMontage | None:
     """The channels of `own` that all `others` can derive; None if they are too few for a map."""
     parts = [_linked(channels) for channels in others]
 
@@ -56,10 +58,10 @@ def shared_montage(own: Sequence[Channel], others: Sequence[Sequence[Channel]]) 
         reference -= np.outer(member, member) / sizes[key]
     if reference.trace() < 1.5:
         return None
-    return Montage(tuple(channel for channel, _ in kept), reference)
+    return SharedMontage(tuple(channel for channel, _ in kept), reference)
 
 
-def unshared(own: Sequence[Channel], montage: Montage, other: str) -> Notes:
+def unshared(own: Sequence[Channel], montage: SharedMontage, other: str) -> Notes:
     """A sentence for the channels that `montage` had to leave out, repeats aside."""
     kept = {frozenset(_ends(channel)) for channel in montage.channels}
     names = [channel.name for channel in own if frozenset(_ends(channel)) not in kept]

@@ -11,13 +11,14 @@ import numpy as np
 from seizboard.errors import SeizboardError
 from seizboard.methods.tracking import rhythms
 from seizboard.methods.tracking.channels import (
-    Montage,
     Notes,
+    SharedMontage,
     shared_montage,
     unshared,
 )
+from seizboard.methods.tracking.parameters import STEP, SUSTAIN, WINDOW
+from seizboard.methods.tracking.phases import Block
 from seizboard.methods.tracking.rhythms import within
-from seizboard.methods.tracking.search import Marked
 from seizboard.methods.tracking.windows import seconds_of, sliding_windows
 from seizboard.recording.events import Interval
 from seizboard.recording.flat import live_channels
@@ -26,8 +27,9 @@ from seizboard.recording.stream import Stream
 
 # Of a longer seizure, only this many seconds from its start are read.
 MAX_SECONDS = 300.0
-# Rhythms are sought in windows of this length and step, and against this much background.
-WINDOW, STEP, BACKGROUND = 4.0, 1.0, 120.0
+# Seconds on each side of a seizure that give its background: longer than most seizures, and short
+# enough for the patient to be in the same state.
+BACKGROUND_SECONDS = 120.0
 MAX_BYTES = 2**30
 
 
@@ -53,39 +55,43 @@ class Example:
                 if data.shape[1] >= stream.sfreq:
                     yield data - data.mean(1, keepdims=True)
 
-    def spectra(self, highest: float) -> Iterator[Marked]:
-        stream = Stream(self.recording, self.names)
+    def spectra(
+        self, number: int, seizure: Interval, highest: float, seconds: float
+    ) -> Iterator[Block]:
+        """The spectra of one seizure, in blocks of about `seconds`."""
+        stream, (start, stop) = Stream(self.recording, self.names), seizure
         freqs = rhythms.frequencies(WINDOW, highest, stream.sfreq)
+        pieces = _around(self.recording, [seizure], BACKGROUND_SECONDS)
+        runs = [sliding_windows([piece], WINDOW, STEP) for piece in pieces]
+        parts = [run[at : at + 20] for run in runs for at in range(0, len(run), 20)]
+        spectra = rhythms.joined([part.spectra(stream, freqs, self.transfer) for part in parts])
+        times = np.concatenate([part.times for part in parts])
         marks = [*self.seizures, *((mark.onset, mark.end) for mark in self.recording.seizures)]
-        for start, stop in self.seizures:
-            for piece in _around(self.recording, [(start, stop)], BACKGROUND):
-                windows = sliding_windows([piece], WINDOW, STEP)
-                times = windows.times
-                inside = within(times, (start, min(stop, start + MAX_SECONDS)))
-                if not inside.any():
-                    continue
-                parts = [
-                    windows[at : at + 20].spectra(stream, freqs, self.transfer)
-                    for at in range(0, len(windows), 20)
-                ]
-                spectra = rhythms.joined(parts)
-                ictal = np.any([within(times, (a - WINDOW, b + WINDOW)) for a, b in marks], axis=0)
-                elapsed = np.where(inside, times - start, np.nan)
-                yield Marked(spectra, spectra.maps(), elapsed, ~ictal)
+        ictal = np.any([within(times, (a - WINDOW, b + WINDOW)) for a, b in marks], axis=0)
+        outside = ~ictal & spectra.live
+        quiet = spectra.of(outside) if outside.sum() * STEP >= SUSTAIN else None
+        inside = np.flatnonzero(within(times, (start, min(stop, start + MAX_SECONDS))))
+        for block in np.array_split(inside, max(round(len(inside) * STEP / seconds), 1)):
+            own, (first, last) = spectra.of(block), times[block[[0, -1]]] - start
+            yield Block(own, own.maps(), quiet, number, (float(first), float(last)))
 
 
 @dataclass(frozen=True)
 class Examples:
     """The first of `examples` is the analysis's own recording, whose channels the target has."""
 
-    montage: Montage
+    montage: SharedMontage
     examples: tuple[Example, ...]
     notes: Notes
+
+    @property
+    def seizures(self) -> list[tuple[Example, Interval]]:
+        return [(example, seizure) for example in self.examples for seizure in example.seizures]
 
 
 def gather(recording: Recording, seizures: Sequence[Any], others: Sequence[Any]) -> Examples:
     marks = _marks(recording, seizures, others)
-    excerpts = [restricted(r, own, BACKGROUND) if own else r for r, own in marks.items()]
+    excerpts = [restricted(r, own, BACKGROUND_SECONDS) if own else r for r, own in marks.items()]
     live = [live_channels(excerpt) for excerpt in excerpts]
     montage = shared_montage(live[0][0], [channels for channels, _ in live])
     if montage is None:
@@ -94,7 +100,7 @@ def gather(recording: Recording, seizures: Sequence[Any], others: Sequence[Any])
             "Unmark bad channels, or use recordings that share more."
         )
     count = sum(map(len, marks.values()))
-    if count * len(montage.channels) * (MAX_SECONDS + 2 * BACKGROUND) * 1000 > MAX_BYTES:
+    if count * len(montage.channels) * (MAX_SECONDS + 2 * BACKGROUND_SECONDS) * 1000 > MAX_BYTES:
         raise SeizboardError(f"{count} seizures are too many to learn from at once. Give fewer.")
     notes = [note for _, own in live for note in own]
     notes += unshared(live[0][0], montage, "the other recordings")

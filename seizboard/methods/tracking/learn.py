@@ -1,6 +1,7 @@
 """Learn a tracking target from marked seizures (Hesse & James 2005)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
@@ -21,22 +22,24 @@ from seizboard.methods.tracking.analysis import Tracking
 from seizboard.methods.tracking.excerpts import Examples
 from seizboard.methods.tracking.learning_result import LearningResult
 from seizboard.methods.tracking.paper import FLAT, MAX_SOURCES, unit
-from seizboard.methods.tracking.search import Fit, fit_map
-from seizboard.methods.tracking.target import Target, from_map
+from seizboard.methods.tracking.phases import MIN_SCORE_DB, Fit, fit_maps, strongest
+from seizboard.methods.tracking.target import Phase, Target, from_map, standard_map
 from seizboard.recording.recording import Recording
 from seizboard.recording.stream import Stream
 
 # Thresholds are fitted on this many seconds either side of each seizure.
 FIT_CONTEXT = 600.0
 _SHOWN_CONTEXT = 20.0
-_REFINEMENTS = 3
 
 
 class TargetLearning(Analysis):
-    """Separates the marked seizures into sources, and picks one. Gives a `LearningResult`."""
+    """Separates the marked seizures into sources, and finds their phases.
 
-    PAPER = {"context": 180.0, "filtered": False, "refine": False}
-    MAIN = ("band", "min_variance", "refine", "fit_thresholds")
+    Gives a `LearningResult`.
+    """
+
+    PAPER = {"context": 180.0, "filtered": False, "refine": False, "phases": 1}
+    MAIN = ("band", "phases", "min_variance", "refine", "fit_thresholds")
 
     seizures = param.List(
         [],
@@ -53,7 +56,8 @@ class TargetLearning(Analysis):
         bounds=(0, None),
         allow_None=True,
         precedence=-1,
-        doc="Which source is the seizure's, as 2 for S2. By default, the most rhythmic.",
+        doc="Which source is the seizure's, as 2 for S2. By default, each phase takes "
+        "the most rhythmic.",
     )
     band = params.band((1.0, 16.0), "Where to look for the seizure's rhythm.")
     filtered = param.Boolean(
@@ -67,6 +71,13 @@ class TargetLearning(Analysis):
         label="Refine the map",
         doc="Move the source's map to the mean of the seizure rhythms that it matches.",
     )
+    phases = param.Integer(
+        4,
+        bounds=(1, 12),
+        label="Phases",
+        doc="How many of the seizure's clearest blocks the target holds, each with its own map. "
+        "Unless this is 1, more are added where the target would miss most of its seizure.",
+    )
     fit_thresholds = param.Boolean(
         False,
         label="Fit thresholds",
@@ -76,7 +87,9 @@ class TargetLearning(Analysis):
     context = number(
         0.0, (0, 600), 10, "Context", "s", "EEG on each side of a seizure that is separated too."
     )
-    block = number(10.0, (2, 60), 1, "Block", "s", "EEG in each set of covariances.")
+    block = number(
+        10.0, (2, 60), 1, "Block", "s", "EEG in each set of covariances, and each phase."
+    )
     sfreq = params.sfreq(200.0)
     lags = params.lags()
     min_variance = params.min_variance()
@@ -117,44 +130,98 @@ class TargetLearning(Analysis):
         return sobi_of_blocks((block * gain for block, gain in blocks), white, lags)
 
     @stage
-    def _fits(self) -> list[Fit]:
-        seizures = []
-        for example in self._examples.examples:
-            freqs = rhythms.frequencies(excerpts.WINDOW, self.band[1], example.recording.sfreq)
+    def _fits(self) -> list[list[Fit]]:
+        """For each block of each seizure, what each source leads to."""
+        seizures, sources, fits = self._examples.seizures, self._separation.mixing, []
+        for index, (example, seizure) in enumerate(seizures):
+            freqs = rhythms.frequencies(params.WINDOW, self.band[1], example.recording.sfreq)
             params.check_band(self.band, freqs)
-            for seizure in example.spectra(self.band[1]):
-                seizures.append(seizure)
-                progress.report("Taking spectra", 0)
-        columns, fits = self._separation.mixing.T, []
-        for column in columns:
-            fits.append(fit_map(column, seizures, self.band, _REFINEMENTS * self.refine))
-            progress.report("Scoring sources", len(fits) / len(columns))
+            for block in example.spectra(index, seizure, self.band[1], self.block):
+                fits.append(fit_maps(sources, block, self.band, self.refine))
+                progress.report("Finding the phases", index / len(seizures))
         return fits
 
     @property
     def _automatic(self) -> int:
         """Several sources may be refined to one map. The nearest to it stands for them."""
-        fits, maps = self._fits, unit(self._separation.mixing)
-        best = max(fits, key=lambda fit: fit.score)
-        nearness = np.abs(best.topography @ maps)
-        return int(
-            np.where([fit.score >= 0.99 * best.score for fit in fits], nearness, -1).argmax()
-        )
+        best = max((fit for block in self._fits for fit in block), key=lambda fit: fit.merit)
+        return int(np.abs(best.topography @ unit(self._separation.mixing)).argmax())
 
     @property
     def _picked(self) -> int:
-        if self.source is not None and self.source >= len(self._fits):
+        count = len(self._fits[0])
+        if self.source is not None and self.source >= count:
             raise SeizboardError(
-                f"There is no source {self.source}: they run from 0 to {len(self._fits) - 1}. "
+                f"There is no source {self.source}: they run from 0 to {count - 1}. "
                 "Pick another, or none for the automatic choice."
             )
         return self._automatic if self.source is None else self.source
 
+    def _holding(self, fits: list[Fit]) -> Target:
+        """The target with these phases, of which the first is the clearest."""
+        phases = tuple(map(_phase, sorted(fits, key=lambda fit: (fit.seizure, fit.span))))
+        return from_map(
+            self._examples.montage.channels,
+            fits[0].topography,
+            band=fits[0].band,
+            amplitude=fits[0].amplitude,
+            phases=phases,
+            duration=max(stop - start for _, (start, stop) in self._examples.seizures),
+        )
+
+    def _found(self, fits: list[Fit], index: int) -> np.ndarray:
+        """For each second of one marked seizure, whether these phases find it."""
+        example, (start, stop) = self._examples.seizures[index]
+        around = excerpts.restricted(
+            example.recording, [(start, stop)], excerpts.BACKGROUND_SECONDS
+        )
+        with progress.listening(None):
+            events = Tracking(around, target=self._holding(fits)).result.events
+        seconds = np.arange(start, min(stop, start + excerpts.MAX_SECONDS))
+        return np.any(
+            [seconds < 0, *(rhythms.within(seconds, (e.onset, e.end)) for e in events)], 0
+        )
+
+    def _completed(self, chosen: list[Fit], fits: list[Fit], index: int) -> tuple[list[Fit], float]:
+        """Add clear phases until most of that seizure is found. Also gives the share that is."""
+        found = self._found(chosen, index)
+        spare = [fit for fit in fits if fit.seizure == index and fit.score >= MIN_SCORE_DB]
+        for fit in sorted(spare, key=lambda fit: -fit.merit):
+            if found.mean() > 0.5:
+                break
+            progress.report("Checking the target", index / len(self._examples.seizures))
+            if not found[int(fit.span[0]) : int(fit.span[1]) + 1].all():
+                wider = self._found([*chosen, fit], index)
+                if wider.sum() > found.sum():
+                    chosen, found = [*chosen, fit], wider
+        return chosen, float(found.mean())
+
+    @stage
+    def _learned(self) -> Target:
+        fits = [
+            max(block, key=lambda fit: fit.score) if self.source is None else block[self._picked]
+            for block in self._fits
+        ]
+        chosen, notes = strongest(fits, self.phases), []
+        if max(fit.score for fit in chosen) < MIN_SCORE_DB:
+            notes.append(
+                "The marked EEG has no clear rhythm in this source, so the target may miss "
+                "seizures or call other things. Check the mark, or pick another source."
+            )
+        if self.phases > 1:
+            for index, (_, (start, stop)) in enumerate(self._examples.seizures):
+                chosen, share = self._completed(chosen, fits, index)
+                if share <= 0.5:
+                    notes.append(
+                        f"The target finds only {share:.0%} of the {stop - start:.0f} s that it "
+                        "was learned from. Check that the mark holds the seizure and little else, "
+                        "or learn from a longer or clearer one."
+                    )
+        return replace(self._holding(chosen), notes=tuple(notes))
+
     @stage
     def _target(self) -> Target:
-        fit, examples = self._fits[self._picked], self._examples
-        channels = examples.montage.channels
-        target = from_map(channels, fit.topography, band=fit.band, amplitude=fit.amplitude)
+        target, examples = self._learned, self._examples
         if not self.fit_thresholds:
             return target
         first = next(example for example in examples.examples if example.seizures)
@@ -163,16 +230,11 @@ class TargetLearning(Analysis):
         return Tracking(around, target=target, preset=self.preset)._with_thresholds(marks)
 
     def _notes(self) -> tuple[str, ...]:
-        notes, separation = self._examples.notes, self._separation
+        notes, separation = (*self._target.notes, *self._examples.notes), self._separation
         if not separation.converged:
             notes += (
                 f"SOBI had not settled after {separation.iterations} sweeps. "
                 "Raise the smallest source.",
-            )
-        if self._fits[self._picked].band is None:
-            notes += (
-                "This source shows no clear rhythm in the marked seizure, so it may track poorly. "
-                "Check the mark, or pick another source.",
             )
         return notes
 
@@ -184,7 +246,7 @@ class TargetLearning(Analysis):
         return LearningResult(
             self._examples.montage.channels,
             unit(self._separation.mixing),
-            np.array([fit.score for fit in self._fits]),
+            np.max([[fit.merit for fit in block] for block in self._fits], axis=0),
             self._automatic,
             self._picked,
             self._target,
@@ -194,6 +256,11 @@ class TargetLearning(Analysis):
             self._streams[0],
             self._separation.unmixing @ own.transfer,
         )
+
+
+def _phase(fit: Fit) -> Phase:
+    profile = () if fit.profile is None else tuple(fit.profile.round(1))
+    return Phase(standard_map(fit.topography), fit.band, fit.amplitude, profile, fit.span)
 
 
 def learn_target(recording: Any, seizure: Any = None, **parameters: Any) -> Target:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from seizboard.analysis.result import Result
-from seizboard.methods.tracking.target import Target, leading_channels
+from seizboard.methods.tracking.target import Target, in_hertz, leading_channels
 from seizboard.recording.channels import Channel
 from seizboard.recording.stream import Stream
 
@@ -19,8 +19,8 @@ class LearningResult(Result):
     """The candidate sources, strongest first, and the target made from one of them.
 
     maps: (channels, sources), each of unit norm, on `channels`.
-    scores: how well each map leads to a lasting rhythm early in the seizures; 0 for not at all.
-    automatic: the source with the highest score.
+    scores: how clear a rhythm each map leads to, early in the seizures; 0 for none.
+    automatic: the source nearest the map of the clearest phase.
     picked: the source that the target comes from.
     seizures: the (start, stop) in this recording that were learned from.
     span: a stretch worth showing: the first of those, with a little on each side.
@@ -47,8 +47,9 @@ class LearningResult(Result):
         origin = f"S{self.picked} among {len(self.scores)} sources"
         answer = f"Target {self.target.label}, from {origin}"
         if band := self.target.band:
-            answer += f", at {'-'.join(f'{edge:g}' for edge in dict.fromkeys(band))} Hz"
-        return answer
+            answer += f", at {in_hertz(band)}"
+        count = len(self.target.phases)
+        return answer + f", with {count} phases" * (count > 1)
 
     def waveforms(self, start: float, stop: float) -> np.ndarray:
         """(sources, samples) at `sfreq`, of about unit variance. Gaps are NaN."""

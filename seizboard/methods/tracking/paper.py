@@ -78,7 +78,8 @@ def merged(events: np.ndarray, spans: np.ndarray, within: int) -> np.ndarray:
     """Join events of one span that have fewer than `within` windows between them."""
     if not len(events):
         return events
-    first, last = events.T
+    # Events that have grown may overlap, or hold one another.
+    first, last = np.minimum.accumulate(events[::-1, 0])[::-1], np.maximum.accumulate(events[:, 1])
     apart = (first[1:] - last[:-1] - 1 >= within) | (spans[first[1:]] != spans[last[:-1]])
     return np.column_stack([first[np.r_[True, apart]], last[np.r_[apart, True]]])
 

@@ -6,6 +6,12 @@ import param
 from seizboard.analysis.parameters import number
 from seizboard.errors import SeizboardError
 from seizboard.methods.tracking.rhythms import Band, within
+from seizboard.methods.tracking.robust import Levels
+
+# The defaults of Tracking's parameters of these names, which learning works with too. A window's
+# frequency and phase are chosen by the default levels, so that curves stay still as a slider moves.
+WINDOW, STEP, SUSTAIN = 4.0, 1.0, 10.0
+DEFAULT_LEVELS = Levels(correlation=0.7, rhythm=2.0, rise=6.0, size=-10.0)
 
 
 def band(default: Band, doc: str) -> param.Range:

@@ -1,56 +1,70 @@
 """Targets, carried onto the channels and the frequencies of the recording that is searched."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from seizboard.errors import SeizboardError
 from seizboard.methods.tracking.channels import (
-    Montage,
     Notes,
+    SharedMontage,
     shared_montage,
     unshared,
 )
 from seizboard.methods.tracking.paper import unit
-from seizboard.methods.tracking.rhythms import Band, decibels, within
-from seizboard.methods.tracking.robust import Search
-from seizboard.methods.tracking.target import Target
+from seizboard.methods.tracking.rhythms import FLANKS_HZ, Band, decibels, within
+from seizboard.methods.tracking.robust import Pattern
+from seizboard.methods.tracking.target import Phase, Target
 from seizboard.recording.flat import live_channels
 from seizboard.recording.recording import Recording
 
-# A short clip may be all seizure, which must not become its own background. So there, in the
-# target's band, the background is held this many decibels under the learned seizure.
-UNDER_SEIZURE = 12.0
-
 
 @dataclass(frozen=True)
-class Aim:
-    """`maps` (channels, targets) have unit norm; `gains` say how much larger each shows here."""
+class ProjectedTargets:
+    """`transfers` turn a map on each target's channels into one on the montage's."""
 
     targets: list[Target]
-    montage: Montage
-    maps: np.ndarray
-    gains: np.ndarray
+    montage: SharedMontage
+    transfers: list[np.ndarray]
     notes: Notes
 
-    def search(self, index: int, freqs: np.ndarray, band: Band, short: bool) -> Search:
-        target, allowed = self.targets[index], within(freqs, band)
-        ceiling = np.full(len(freqs), np.inf, np.float32)
-        expected = -ceiling
-        if target.band:
-            low, high = target.band
-            own = within(freqs, (low - freqs[0] / 2, high + freqs[0] / 2))
-            allowed |= own
-            if target.amplitude:
-                level = decibels(self.gains[index] * target.amplitude)
-                # Like all EEG, a seizure is smaller where it is faster.
-                expected[:] = level - 10 * np.log10(freqs / np.sqrt(low * high))
-                near = within(freqs, (low - freqs[0], high + freqs[0]))
-                ceiling[near & short] = level - UNDER_SEIZURE
-        return Search(freqs, allowed, ceiling, expected)
+    @property
+    def maps(self) -> np.ndarray:
+        """(channels, targets): each target's own map, at unit norm."""
+        shown = [self._shown(i, target.topography) for i, target in enumerate(self.targets)]
+        return unit(np.transpose(shown))
+
+    def phase_maps(self, index: int) -> np.ndarray:
+        """(channels, phases) of one target, at unit norm."""
+        phases = self.targets[index].phases
+        return unit(np.transpose([self._shown(index, phase.topography) for phase in phases]))
+
+    def patterns(self, index: int, phase: Phase, freqs: np.ndarray, band: Band) -> list[Pattern]:
+        """What is sought for one phase of one target."""
+        shown, allowed = self._shown(index, phase.topography), within(freqs, band)
+        topography, nowhere = unit(shown), np.zeros(len(freqs), bool)
+        if not phase.band:
+            # With no known rhythm, any stretch of the band that is as wide as a peak may rise.
+            count = math.ceil((band[1] - band[0]) / (2 * FLANKS_HZ[0]))
+            parts = np.array_split(freqs[allowed], np.clip(count, 1, allowed.sum()))
+            masks = [np.isin(freqs, part) for part in parts]
+            return [Pattern(topography, m, nowhere, m / m.sum(), -np.inf) for m in masks]
+        own = within(freqs, (phase.band[0] - freqs[0], phase.band[1] + freqs[0]))
+        allowed |= within(freqs, (phase.band[0] - freqs[0] / 2, phase.band[1] + freqs[0] / 2))
+        profile = np.maximum([0, *phase.profile], 0)
+        risen = np.interp(freqs, np.arange(len(profile)), profile, right=0) ** 2 * allowed
+        weights = next(each for each in (risen, own, allowed) if each.any())
+        amplitude = np.linalg.norm(shown) * (phase.amplitude or 0)
+        if not amplitude:
+            return [Pattern(topography, allowed, nowhere, weights / weights.sum(), -np.inf)]
+        return [Pattern(topography, allowed, own, weights / weights.sum(), decibels(amplitude))]
+
+    def _shown(self, index: int, topography: tuple[float, ...]) -> np.ndarray:
+        return self.transfers[index] @ unit(np.array(topography))
 
 
-def take_aim(recording: Recording, targets: list[Target]) -> Aim:
+def project_targets(recording: Recording, targets: list[Target]) -> ProjectedTargets:
     channels, notes = live_channels(recording)
     montage = shared_montage(channels, [target.channels for target in targets])
     if montage is None:
@@ -59,11 +73,10 @@ def take_aim(recording: Recording, targets: list[Target]) -> Aim:
             "Use one learned on the same electrodes: at least 3, or 2 bipolar channels."
         )
     notes += unshared(channels, montage, "the target")
-    maps = []
-    for target in targets:
-        transfer, own = montage.transfer(target.channels), unit(np.array(target.topography))
-        maps.append(transfer @ own)
-        seen = own @ np.linalg.pinv(transfer, 1e-9) @ maps[-1]
+    transfers = [montage.transfer(target.channels) for target in targets]
+    for target, transfer in zip(targets, transfers, strict=True):
+        own = unit(np.array(target.topography))
+        seen = own @ np.linalg.pinv(transfer, 1e-9) @ transfer @ own
         if seen < 1e-6:
             raise SeizboardError(
                 f"The target {target.label} does not show on these channels. "
@@ -74,5 +87,4 @@ def take_aim(recording: Recording, targets: list[Target]) -> Aim:
                 f"These channels see only {seen:.0%} of the target {target.label}, so its "
                 "seizures may be missed.",
             )
-    gains = np.linalg.norm(maps, axis=1)
-    return Aim(targets, montage, np.transpose(maps) / gains, gains, notes)
+    return ProjectedTargets(targets, montage, transfers, notes)

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from seizboard.analysis.result import Brief, Result
-from seizboard.methods.tracking.target import Target
+from seizboard.methods.tracking.target import Target, phase_titles
 from seizboard.recording.channels import Channel
 from seizboard.recording.events import SEIZURE, Event
 
@@ -32,11 +32,13 @@ class Track(Brief):
     """One target, followed through the recording. Each curve has one value for each window.
 
     topography: the target on the result's `channels`, at unit norm.
-    correlation: between that and the window's best-matching map, from 0 to 1.
+    correlation: between the window's best-matching map and that of its `phase`, from 0 to 1.
     high, low: the thresholds that were used, which may be the target's own.
     evidence: what else a window must show; empty under `paper`.
     frequency: at which that evidence was taken, in hertz; None under `paper`.
     passing: whether the window is above `low` and has all the evidence.
+    phase: which of the target's phases the window is compared with.
+    phase_maps: (channels, phases), as `topography`.
     """
 
     target: Target
@@ -48,6 +50,8 @@ class Track(Brief):
     frequency: np.ndarray | None
     passing: np.ndarray
     events: tuple[Event, ...]
+    phase: np.ndarray
+    phase_maps: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -55,8 +59,11 @@ class TrackingResult(Result):
     """The seizures found, with a `Track` for each target.
 
     times: each window's centre, in seconds. They lie `step` apart, except across a gap.
+    window, step: the windows' length and spacing, in seconds.
     channels: those that the recording and the targets share, which all the maps are on.
     events: in order of onset. Where the events of several targets overlap, they are one.
+    tracks: for each target, its `correlation`, `evidence`, `frequency`, `phase` and `events`.
+    notes: doubts about the targets, and what was left out.
     """
 
     FINDS = SEIZURE
@@ -81,13 +88,13 @@ class TrackingResult(Result):
         return f"{count} seizure{'s' * (count > 1)}: {', '.join(spans)}{more}"
 
     def best_match(self, time: float, track: int = 0) -> np.ndarray:
-        """The map behind the correlation nearest `time`: unit norm, and signed like the target.
+        """The map behind the correlation nearest `time`: unit norm, and signed like its phase.
 
         Zeros where the EEG is flat.
         """
         at, own = int(np.abs(self.times - time).argmin()), self.tracks[track]
         found = self._map_of(at, track)
-        return found * np.sign(found @ own.topography) * (own.correlation[at] > 0)
+        return found * np.sign(found @ own.phase_maps[:, own.phase[at]]) * (own.correlation[at] > 0)
 
     def to_dataframe(self) -> "pd.DataFrame":
         """One row for each event of each target."""
@@ -101,6 +108,40 @@ class TrackingResult(Result):
         ]
         columns = ["onset", "duration", "confidence", "channels", "target"]
         return pd.DataFrame(sorted(rows), columns=columns)
+
+    def plot_correlation(self) -> Any:
+        """The correlation with each target, between its thresholds. Seizures are shaded."""
+        from seizboard.methods.tracking import plots
+
+        curves = [(track.target.label, track.correlation) for track in self.tracks]
+        levels = [level for track in self.tracks for level in (track.low, track.high)]
+        return plots.correlation(self.times, self.step, curves, levels, self.events, self.summary)
+
+    def plot_evidence(self) -> Any:
+        """The correlation, above all else that a window must show."""
+        from seizboard.methods.tracking import plots
+
+        panels = [self.plot_correlation()]
+        for name, unit in dict.fromkeys((e.label, e.unit) for t in self.tracks for e in t.evidence):
+            shown = [
+                (t.target.label, e) for t in self.tracks for e in t.evidence if e.label == name
+            ]
+            curves, level = [(label, e.values) for label, e in shown], shown[0][1].threshold
+            panels.append(
+                plots.evidence(self.times, self.step, curves, level, self.events, name, unit)
+            )
+        return plots.stacked(panels)
+
+    def plot_maps(self) -> Any:
+        """The map of each phase of each target."""
+        from seizboard.figures.topomap import scalp_maps
+
+        maps = {
+            f"{index + 1}. " * (len(self.tracks) > 1) + title: values
+            for index, track in enumerate(self.tracks)
+            for title, values in zip(phase_titles(track.target), track.phase_maps.T, strict=True)
+        }
+        return scalp_maps(self.channels, maps)
 
 
 def combined(tracks: tuple[Track, ...]) -> tuple[Event, ...]:

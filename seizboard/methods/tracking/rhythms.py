@@ -5,17 +5,22 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import signal
 
 from seizboard.algorithms._numba import kernel
 from seizboard.algorithms.bands import Band
 
-# A peak is compared with the spectrum this many hertz away from it, on both sides.
-FLANKS = (1.0, 2.5)
+# Hertz. A seizure's peak drifts as far as the first within a window, so it is compared with the
+# spectrum from there to the second, on each side.
+FLANKS_HZ = (1.0, 2.5)
 # The background is this quantile, so that it holds while most of the time is seizure or artefact.
-QUIET = 0.3
+BACKGROUND_QUANTILE = 0.2
+# Ordinary EEG often has twice the power of that quiet level, so this much is no rise.
+BACKGROUND_RISE_DB = 3.0
 _SQUARINGS = 6
 _MICROVOLT = 1e-6
+# µV². Anything smaller is rounding error.
+_FLAT = 1e-8
 
 
 @dataclass(frozen=True)
@@ -30,21 +35,38 @@ class Spectra:
     segments: np.ndarray
     members: np.ndarray
 
-    def maps(self) -> np.ndarray:
-        """(windows, channels, freqs): the unit-norm map that holds most power at each frequency."""
-        return _dominant_maps(self.segments, self.members)
+    @property
+    def live(self) -> np.ndarray:
+        """Whether each window holds more than rounding errors."""
+        return (self.segments**2).max((1, 2, 3))[self.members].max(1) > _FLAT
 
-    def power(self, topography: np.ndarray) -> np.ndarray:
-        """(windows, freqs): decibels over 1 µV² along a unit-norm map. NaN where it is flat."""
-        along = topography.astype(np.float32) @ self.segments
+    def of(self, windows: np.ndarray) -> "Spectra":
+        """Those windows alone, given as indices or as a mask."""
+        used, members = np.unique(self.members[windows], return_inverse=True)
+        return Spectra(self.freqs, self.segments[used], members.reshape(-1, 3))
+
+    def maps(self, bins: slice = slice(None)) -> np.ndarray:
+        """(windows, channels, freqs): the unit-norm map that holds most power at each frequency."""
+        return _dominant_maps(np.ascontiguousarray(self.segments[..., bins]), self.members)
+
+    def total_power(self) -> np.ndarray:
+        """(windows, freqs): decibels over 1 µV², of all channels together."""
+        return 10 * np.log10((self.segments**2).sum((1, 2))[self.members].mean(1) + 1e-12)
+
+    def power(self, maps: np.ndarray) -> np.ndarray:
+        """Decibels over 1 µV² along unit-norm maps. NaN where a window is flat.
+
+        One map gives (windows, freqs); maps in rows give (windows, maps, freqs).
+        """
+        along = maps.astype(np.float32) @ self.segments
         power = (along**2).sum(1)[self.members].mean(1)
-        live = power.max(1, keepdims=True) > 1e-8
+        live = power.max(-1, keepdims=True) > _FLAT
         return np.where(live, 10 * np.log10(power + 1e-12), np.nan)
 
 
 def frequencies(window: float, highest: float, sfreq: float) -> np.ndarray:
     """The bins of a `window` in seconds, far enough past `highest` to hold its flank."""
-    count = min((highest + FLANKS[1]) * window / 2, window * sfreq / 4 - 1)
+    count = min((highest + FLANKS_HZ[1]) * window / 2, window * sfreq / 4 - 1)
     return np.arange(1, int(count) + 1) * 2 / window
 
 
@@ -69,34 +91,33 @@ def joined(parts: Sequence[Spectra]) -> Spectra:
 
 
 def background(power: np.ndarray) -> np.ndarray:
-    """(freqs,): the quiet level among the windows of `power` that are not flat."""
-    live = power[~np.isnan(power[:, 0])]
-    if not len(live):
-        return np.zeros(power.shape[1], power.dtype)
-    rank = int(QUIET * len(live))
-    return ndimage.uniform_filter1d(np.partition(live, rank, axis=0)[rank], 3, mode="nearest")
+    """The quiet level over the first axis, leaving out flat windows. NaN if all are."""
+    ranks = (BACKGROUND_QUANTILE * (~np.isnan(power)).sum(0, keepdims=True)).astype(int)
+    return np.take_along_axis(np.sort(power, 0), ranks, 0)[0]
+
+
+def running_background(levels: np.ndarray, times: np.ndarray, reach: float) -> np.ndarray:
+    """For each of `levels` (windows, curves), the `background` within `reach` seconds of it."""
+    firsts, ends = np.searchsorted(times, times - reach), np.searchsorted(times, times + reach)
+    return _running_quantile(
+        np.ascontiguousarray(levels.T, np.float32), firsts, ends, BACKGROUND_QUANTILE
+    ).T
 
 
 def prominence(power: np.ndarray, freqs: np.ndarray) -> np.ndarray:
-    """Decibels by which each bin exceeds its flanks, once the usual 1/f fall is taken out."""
-    near = max(round(FLANKS[0] / freqs[0]), 2)
-    far = max(round(FLANKS[1] / freqs[0]), near)
-    flanks = (np.abs(np.arange(-far, far + 1)) >= near).astype(float)
-    level = power + 10 * np.log10(freqs, dtype=np.float32)
-    return level - ndimage.correlate1d(level, flanks / flanks.sum(), axis=1, mode="nearest")
+    """Decibels by which each bin, on the last axis, exceeds the higher of its two flanks.
 
-
-def ridge(merit: np.ndarray, reach: int) -> np.ndarray:
-    """For each point of `merit` (windows, freqs), its mean along the best path through it.
-
-    A path runs `reach` windows each way and moves at most one bin a window, as a seizure's
-    frequency does and the peaks of noise do not. Past either end it counts zeros.
+    The shoulder of a blink's or a movement's falling spectrum is thus no peak.
     """
-    ahead, behind = np.zeros_like(merit), np.zeros_like(merit)
-    for _ in range(reach):
-        ahead[:-1] = ndimage.maximum_filter1d(merit + ahead, 3, mode="nearest")[1:]
-        behind[1:] = ndimage.maximum_filter1d(merit + behind, 3, mode="nearest")[:-1]
-    return (merit + ahead + behind) / (2 * reach + 1)
+    near = max(round(FLANKS_HZ[0] / freqs[0]), 2)
+    far = max(round(FLANKS_HZ[1] / freqs[0]), near)
+    return power - np.maximum(_mean_over(power, -far, -near), _mean_over(power, near, far))
+
+
+def smoothed(power: np.ndarray, freqs: np.ndarray) -> np.ndarray:
+    """`power`, in decibels, averaged over a peak's width along the last axis."""
+    near = round(FLANKS_HZ[0] / freqs[0])
+    return 10 * np.log10(_mean_over(np.exp(power * np.float32(np.log(10) / 10)), -near, near))
 
 
 def within(values: np.ndarray, band: Band) -> np.ndarray:
@@ -105,6 +126,53 @@ def within(values: np.ndarray, band: Band) -> np.ndarray:
 
 def decibels(volts: float) -> float:
     return float(20 * np.log10(volts / _MICROVOLT))
+
+
+def volts(level: float) -> float:
+    return _MICROVOLT * 10 ** (level / 20)
+
+
+def _mean_over(values: np.ndarray, first: int, last: int) -> np.ndarray:
+    """Along the last axis, the mean from `first` to `last` bins away. The end bins repeat."""
+    count = values.shape[-1]
+    return (values.reshape(-1, count) @ _averaging(count, first, last)).reshape(values.shape)
+
+
+@lru_cache(8)
+def _averaging(count: int, first: int, last: int) -> np.ndarray:
+    picks = np.clip(np.arange(count) + np.arange(first, last + 1)[:, None], 0, count - 1)
+    return np.eye(count, dtype=np.float32)[picks].mean(0).T
+
+
+@kernel
+def _running_quantile(
+    curves: np.ndarray, firsts: np.ndarray, ends: np.ndarray, quantile: float
+) -> np.ndarray:
+    """The values from each of `firsts` to each of `ends` are kept in order as the span moves."""
+    found = np.full(curves.shape, np.nan, np.float32)
+    for row, curve in enumerate(curves):
+        held = np.empty((ends - firsts).max() + 1, np.float32)
+        count = dropped = added = 0
+        for at in range(len(curve)):
+            for value in curve[dropped : min(firsts[at], added)]:
+                if not np.isnan(value):
+                    count -= 1
+                    place = 0
+                    while held[place] != value:
+                        place += 1
+                    for i in range(place, count):
+                        held[i] = held[i + 1]
+            for value in curve[max(added, firsts[at]) : ends[at]]:
+                if not np.isnan(value):
+                    place, count = count, count + 1
+                    while place and held[place - 1] > value:
+                        held[place] = held[place - 1]
+                        place -= 1
+                    held[place] = value
+            dropped, added = firsts[at], ends[at]
+            if count:
+                found[row, at] = held[int(quantile * count)]
+    return found
 
 
 @lru_cache(2)

@@ -1,95 +1,159 @@
-"""Follow, window by window, the rhythm most like a seizure from the target."""
+"""The evidence that `robust` asks of each window, and how a called event grows to its ends."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from seizboard import progress
 from seizboard.methods.tracking import rhythms
+from seizboard.methods.tracking.rhythms import BACKGROUND_RISE_DB, Spectra
 
-# A window's frequency is the one whose weakest evidence lies furthest above these levels. They
-# are fixed, so that the curves stay still while a threshold moves.
-PAR_CORRELATION, PAR_PROMINENCE, PAR_RISE, PAR_SIZE = 0.75, 3.0, 8.0, -15.0
+# Decibels that one unit of correlation counts for, when the weakest evidence is sought: 0.1 of
+# correlation is then worth a doubling of power.
 DECIBELS_PER_CORRELATION = 30.0
-# The frequency must lie on a ridge that runs this many seconds each way.
-RIDGE = 2.0
-# The background is taken afresh for every stretch of this many seconds.
-BACKGROUND_STEP = 60.0
+# Decibels. A clip that may be all seizure must not become its own background, so there the
+# background is held at a quarter of the learned seizure's amplitude, or under.
+UNDER_SEIZURE_DB = 12.0
+
+
+class Levels(NamedTuple):
+    """What a window must show: a correlation, and the rest in decibels."""
+
+    correlation: float
+    rhythm: float
+    rise: float
+    size: float
 
 
 @dataclass(frozen=True)
-class Search:
-    """What is sought at each of `freqs`. Levels are decibels, as in `Spectra.power`.
+class Pattern:
+    """One phase of a seizure, on the channels and the frequencies of the EEG that is searched.
 
-    allowed: where a rhythm may be.
-    ceiling: the most that the background is taken to be.
-    expected: the power of the seizure that the target was learned from; -inf if there is none.
+    topography: (channels,), of unit norm.
+    allowed: (freqs,), where its rhythm may be.
+    own: (freqs,), where its rhythm was.
+    weights: (freqs,), the share of each frequency in its rise. They sum to 1.
+    power: of the learned rhythm, in decibels over 1 µV²; -inf if unknown.
     """
 
-    freqs: np.ndarray
+    topography: np.ndarray
     allowed: np.ndarray
-    ceiling: np.ndarray
-    expected: np.ndarray
+    own: np.ndarray
+    weights: np.ndarray
+    power: float
 
 
-@dataclass(frozen=True)
-class Rhythm:
-    """For each window, a frequency's index and the evidence there, in decibels.
+class Matches(NamedTuple):
+    """Each is (windows, patterns), at the frequency most like the pattern. Levels are decibels.
 
-    prominence: over the neighbouring frequencies.
-    rise: over the background at that frequency.
-    size: over the learned seizure.
+    bin: that frequency's index.
+    correlation: between the pattern's map and the window's map there.
+    rhythm: the peak's height over the spectrum on both sides of it.
+    size: its power over the learned rhythm's.
+    level: the spectrum's mean, weighted as the pattern rose. NaN where the EEG is flat.
     """
 
     bin: np.ndarray
     correlation: np.ndarray
-    prominence: np.ndarray
+    rhythm: np.ndarray
+    size: np.ndarray
+    level: np.ndarray
+
+
+class BestMatch(NamedTuple):
+    """For each window, the pattern that fits it best, and the `Matches` of that pattern."""
+
+    pattern: np.ndarray
+    bin: np.ndarray
+    correlation: np.ndarray
+    rhythm: np.ndarray
     rise: np.ndarray
     size: np.ndarray
 
 
+def match(spectra: Spectra, patterns: Sequence[Pattern], usual: Levels) -> Matches:
+    """In each window, take the frequency whose weakest evidence lies furthest above `usual`."""
+    maps = np.array([pattern.topography for pattern in patterns], np.float32)
+    allowed = np.array([pattern.allowed for pattern in patterns])
+    bins = np.nonzero(allowed)[1]
+    sought = slice(bins.min(), bins.max() + 1)
+    power = spectra.power(maps)
+    weights = np.array([pattern.weights for pattern in patterns], np.float32)
+    level = (rhythms.smoothed(power, spectra.freqs) * weights).sum(2)
+    correlation = np.minimum(np.abs(maps @ spectra.maps(sought)), 1)
+    rhythm = rhythms.prominence(power, spectra.freqs)[..., sought]
+    size = power[..., sought] - np.array([[pattern.power] for pattern in patterns], np.float32)
+    margin = _margin(correlation, rhythm, size, usual)
+    best = np.where(allowed[:, sought], margin, -np.inf).argmax(2)[..., None]
+    flat = np.isnan(level)
+    correlation, rhythm, size = (
+        np.where(flat, missing, np.take_along_axis(values, best, 2)[..., 0])
+        for values, missing in ((correlation, 0), (rhythm, 0), (size, 2 * usual.size))
+    )
+    return Matches((best[..., 0] + sought.start).astype(np.int16), correlation, rhythm, size, level)
+
+
 def follow(
-    correlation: np.ndarray,
-    power: np.ndarray,
-    search: Search,
+    matches: Matches,
+    patterns: Sequence[Pattern],
     times: np.ndarray,
-    spans: np.ndarray,
-    step: float,
     background: float,
-) -> Rhythm:
-    """`correlation` and `power` are (windows, freqs), for windows at `times`, `step` apart.
+    usual: Levels,
+    short: bool,
+) -> BestMatch:
+    """Set each window against the `background` seconds on each side, and choose its pattern.
 
-    spans: numbers each window's stretch between gaps.
-    background: how many seconds on each side it is taken from.
+    short: whether the recording may be all seizure.
     """
-    reach, parts = max(round(RIDGE / step), 1), []
-    for own, padded in _stretches(spans, max(round(BACKGROUND_STEP / step), 1), reach):
-        limits = times[own.start] - background, times[own.stop - 1] + background
-        quiet = rhythms.background(power[slice(*np.searchsorted(times, limits))])
-        found = _best(correlation[padded], power[padded], quiet, search, reach)
-        parts.append([x[own.start - padded.start : own.stop - padded.start] for x in found])
-        progress.report("Comparing with the background", own.stop / len(times))
-    return Rhythm(*map(np.concatenate, zip(*parts, strict=True)))
+    quiet = rhythms.running_background(matches.level, times, background)
+    if short:
+        quiet = np.minimum(quiet, _ictal_levels(matches, patterns, usual) - UNDER_SEIZURE_DB)
+    rise = np.nan_to_num(matches.level - quiet)
+    margin = _margin(matches.correlation, matches.rhythm, matches.size, usual)
+    best = np.minimum(margin, rise - usual.rise).argmax(1)
+    curves = matches.bin, matches.correlation, matches.rhythm, rise, matches.size
+    return BestMatch(best, *(curve[np.arange(len(best)), best] for curve in curves))
 
 
-def _stretches(spans: np.ndarray, size: int, reach: int) -> Iterator[tuple[slice, slice]]:
-    """Runs of windows, bare and with `reach` more on each side, that cross no gap."""
-    for first, end in pairwise([0, *np.flatnonzero(np.diff(spans)) + 1, len(spans)]):
-        for at in range(first, end, size):
-            stop = min(at + size, end)
-            yield slice(at, stop), slice(max(at - reach, first), min(stop + reach, end))
+def _ictal_levels(matches: Matches, patterns: Sequence[Pattern], usual: Levels) -> np.ndarray:
+    """Each pattern's `level`, were its rhythm as large as when learned; inf if it is absent."""
+    levels = np.full(len(patterns), np.inf, np.float32)
+    like = _margin(matches.correlation, matches.rhythm, matches.size, usual) > 0
+    for i, pattern in enumerate(patterns):
+        if (shown := like[:, i] & pattern.own[matches.bin[:, i]]).any():
+            levels[i] = np.median(matches.level[shown, i] - matches.size[shown, i])
+    return levels
 
 
-def _best(
-    correlation: np.ndarray, power: np.ndarray, quiet: np.ndarray, search: Search, reach: int
-) -> list[np.ndarray]:
-    flat = np.isnan(power)
-    peaks = np.where(flat, 0, rhythms.prominence(power, search.freqs))
-    rise = np.where(flat, 0, power - np.minimum(quiet, search.ceiling))
-    size = np.where(flat, 2 * PAR_SIZE, power - search.expected)
-    spatial = DECIBELS_PER_CORRELATION * (correlation - PAR_CORRELATION)
-    weakest = np.min([spatial, peaks - PAR_PROMINENCE, rise - PAR_RISE, size - PAR_SIZE], axis=0)
-    best = rhythms.ridge(np.where(search.allowed, weakest, -np.inf), reach).argmax(1)
-    return [best, *(x[np.arange(len(best)), best] for x in (correlation, peaks, rise, size))]
+def _margin(
+    correlation: np.ndarray, rhythm: np.ndarray, size: np.ndarray, usual: Levels
+) -> np.ndarray:
+    spatial = DECIBELS_PER_CORRELATION * (correlation - usual.correlation)
+    return np.minimum(spatial, np.minimum(rhythm - usual.rhythm, size - usual.size))
+
+
+def grown(
+    events: np.ndarray, rise: np.ndarray, spans: np.ndarray, fade: float, lapse: int, reach: int
+) -> np.ndarray:
+    """`events` (first and last window), widened while the rise keeps `fade` of its median in them.
+
+    A seizure's start is too small, and its end too irregular, to pass as its middle does. The
+    level is the event's own, so what is left raised after a seizure does not prolong it.
+
+    spans: numbers each window's stretch between gaps, which no event leaves.
+    lapse, reach: the most windows in a row that may fall short, and that each end may gain.
+    """
+    wider = events.copy()
+    for ends, (first, last) in zip(wider, events, strict=True):
+        floor = BACKGROUND_RISE_DB + fade * (np.median(rise[first : last + 1]) - BACKGROUND_RISE_DB)
+        low, high = np.searchsorted(spans, [spans[first], spans[first] + 1])
+        ends[0] -= _lasting(rise[max(first - reach, low) : first][::-1] > floor, lapse)
+        ends[1] += _lasting(rise[last + 1 : min(last + 1 + reach, high)] > floor, lapse)
+    return wider
+
+
+def _lasting(raised: np.ndarray, lapse: int) -> int:
+    """How many windows there are up to the last raised one before a longer lapse."""
+    counts = np.r_[0, np.flatnonzero(raised) + 1]
+    return int(counts[np.r_[np.diff(counts) > lapse + 1, True].argmax()])

@@ -9,9 +9,10 @@ import numpy as np
 
 from seizboard import progress
 from seizboard.errors import SeizboardError
-from seizboard.methods.tracking import paper, rhythms
-from seizboard.methods.tracking.channels import Montage
+from seizboard.methods.tracking import paper, rhythms, robust
+from seizboard.methods.tracking.channels import SharedMontage
 from seizboard.methods.tracking.rhythms import Spectra
+from seizboard.methods.tracking.robust import Levels, Matches, Pattern
 from seizboard.parallel import ordered_map
 from seizboard.recording.recording import Recording
 from seizboard.recording.stream import Stream
@@ -39,6 +40,17 @@ class Windows:
 
     def __getitem__(self, part: slice) -> "Windows":
         return replace(self, starts=self.starts[part], spans=self.spans[part])
+
+    def extent(self, first: int, last: int, to_edges: bool) -> tuple[float, float]:
+        """The start and stop of a run of windows, each standing for the step around its centre.
+
+        to_edges: those next to a gap, or to an end of the recording, stand for the EEG up to it.
+        """
+        margin = max(self.length - self.step, 0) / 2
+        low, high = np.searchsorted(self.spans, [self.spans[first], self.spans[first] + 1])
+        start = self.starts[first] + (0 if to_edges and first == low else margin)
+        stop = self.starts[last] + self.length - (0 if to_edges and last == high - 1 else margin)
+        return float(start), float(stop)
 
     def read(self, stream: Stream) -> tuple[np.ndarray, np.ndarray, int]:
         """For windows of one span: their samples, where each starts in them, and their size."""
@@ -70,7 +82,7 @@ class SourceMatcher:
     """The paper's pass: the nearest column of SOBI or, with no `lags`, the signal subspace."""
 
     stream: Stream
-    montage: Montage
+    montage: SharedMontage
     targets: np.ndarray
     min_variance: float
     lags: int | None
@@ -97,19 +109,16 @@ class RhythmMatcher:
     """The pass over the spectra, whose map at each frequency stands in for SOBI's columns."""
 
     stream: Stream
-    montage: Montage
-    targets: np.ndarray
+    montage: SharedMontage
+    patterns: Sequence[Pattern]
     freqs: np.ndarray
+    usual: Levels
 
     def spectra(self, windows: Windows) -> Spectra:
         return windows.spectra(self.stream, self.freqs, self.montage.reference)
 
-    def measure(self, windows: Windows) -> tuple[np.ndarray, np.ndarray]:
-        """The correlation and the power, each (windows, targets, freqs)."""
-        spectra = self.spectra(windows)
-        correlation = np.abs(self.targets.T.astype(np.float32) @ spectra.maps())
-        power = np.stack([spectra.power(target) for target in self.targets.T], 1)
-        return np.where(np.isnan(power), 0, np.minimum(correlation, 1)), power
+    def measure(self, windows: Windows) -> Matches:
+        return robust.match(self.spectra(windows), self.patterns, self.usual)
 
 
 def scan(
@@ -143,7 +152,7 @@ def _room_for(parts: Sequence[np.ndarray], count: int) -> list[np.ndarray]:
     needed = count * sum(part[0].nbytes for part in parts)
     if needed > MAX_BYTES:
         raise SeizboardError(
-            f"These settings need {needed / 2**30:.1f} GB. Lengthen the step, or lower the "
-            "window, the band's upper edge or the number of targets."
+            f"These settings need {needed / 2**30:.1f} GB. Lengthen the step, or track fewer "
+            "targets at once."
         )
     return [np.empty((count, *part.shape[1:]), part.dtype) for part in parts]

@@ -45,7 +45,7 @@ def test_finds_the_seizures_and_shows_the_map_behind_each_score(case, target, se
     assert all(e.channels == ("T4",) and 0.5 < e.confidence <= 1 for e in result.events)
     track = result.tracks[0]
     for at in (3, 40):
-        match = result.best_match(result.times[at]) @ track.topography
+        match = result.best_match(result.times[at]) @ track.phase_maps[:, track.phase[at]]
         assert match == pytest.approx(track.correlation[at], abs=1e-3)
 
 
@@ -100,8 +100,9 @@ def test_thresholds_rerun_no_decomposition(case, target, preset, monkeypatch):
     assert tracking.result.events
     monkeypatch.setattr(paper, "nearest_maps", None)
     monkeypatch.setattr(rhythms, "window_spectra", None)
-    monkeypatch.setattr(rhythms, "ridge", None)
+    monkeypatch.setattr(rhythms, "running_background", None)
     tracking.param.update(high=1, low=0.9, rhythm=5, rise=10, size=-9, sustain=5, lapse=1, merge=5)
+    tracking.param.update(grow=5, fade=0.5)
     assert not tracking.result.events
 
 

@@ -120,6 +120,7 @@ def test_bad_marks_say_what_to_do(case, arguments, cause):
 
 
 def test_a_seizure_past_the_end_is_cut_with_a_note(case):
-    result = TargetLearning(case.recording, seizures=[[245, 700]]).result
-    assert result.seizures == ((245, 300),)
-    assert result.notes == (f"{case.recording.name} ends at 300 s, so the seizure was cut there.",)
+    cut = from_array(case.recording.get_data(0, 265), 128, case.recording.channels, "cut")
+    result = TargetLearning(cut, seizures=[[245, 700]]).result
+    assert result.seizures == ((245, 265),)
+    assert result.notes == ("cut ends at 265 s, so the seizure was cut there.",)

@@ -1,5 +1,3 @@
-from itertools import pairwise, product
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -43,15 +41,24 @@ def test_a_flat_window_has_no_power_and_stays_out_of_the_background():
     np.testing.assert_array_equal(rhythms.background(power), rhythms.background(power[:3]))
 
 
-def test_prominence_is_a_peaks_height_over_a_falling_spectrum():
-    power = -10 * np.log10(FREQS)[None]
-    power[0, 12] += 7
-    assert rhythms.prominence(power, FREQS)[0, [12, 25]] == pytest.approx([7, 0], abs=1e-4)
+def test_prominence_is_a_peaks_height_over_its_higher_side():
+    peak, shoulder = np.zeros((2, len(FREQS)), np.float32)
+    peak[12], peak[14:], shoulder[:13] = 7, 2, 20
+    assert rhythms.prominence(peak, FREQS)[[12, 25]] == pytest.approx([5, 0], abs=1e-4)
+    assert rhythms.prominence(shoulder, FREQS).max() == pytest.approx(0, abs=1e-4)
 
 
-@given(st.integers(0, 99))
-def test_ridge_equals_trying_every_path(seed):
-    merit = np.random.default_rng(seed).normal(size=(5, 4))
-    paths = [p for p in product(range(4), repeat=5) if all(abs(a - b) < 2 for a, b in pairwise(p))]
-    best = [max(merit[range(5), p].mean() for p in paths if p[2] == f) for f in range(4)]
-    np.testing.assert_allclose(rhythms.ridge(merit, 2)[2], best)
+def test_smoothing_averages_power_over_a_hertz_on_each_side():
+    power = np.random.default_rng(0).uniform(1, 100, len(FREQS))
+    found = rhythms.smoothed(10 * np.log10(power), FREQS)
+    assert found[10] == pytest.approx(10 * np.log10(power[8:13].mean()), abs=1e-4)
+
+
+@given(st.integers(0, 999), st.sampled_from([0.5, 3, 20, 1000]))
+def test_the_running_background_equals_sorting_every_span(seed, reach):
+    rng = np.random.default_rng(seed)
+    times = np.cumsum(rng.choice([1, 1, 1, 1, 50], 60)).astype(float)
+    levels = rng.choice([np.nan, *range(9)], (60, 2))
+    spans = [levels[(times >= time - reach) & (times < time + reach)] for time in times]
+    expected = [rhythms.background(span) for span in spans]
+    np.testing.assert_array_equal(rhythms.running_background(levels, times, reach), expected)
