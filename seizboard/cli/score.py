@@ -1,5 +1,7 @@
 """`seizboard score`."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,11 +12,13 @@ from seizboard.console.options import AsJson
 from seizboard.console.printing import print_json
 from seizboard.console.terminal import say, show_notes, show_table
 from seizboard.errors import SeizboardError
-from seizboard.io.marks.read import read_marks, stated_length
+from seizboard.io.marks.find import is_marks_file, marked_recording, marked_stem, preference
+from seizboard.io.marks.read import Marks, load_marks
 from seizboard.io.read import find_recordings, read
+from seizboard.recording.events import Event
+from seizboard.recording.recording import Recording
 from seizboard.scoring import Counts, score_events
 
-_TABLES = (".tsv", ".csv", ".txt", ".csv_bi")
 _EVENTS = "_events.tsv"
 _LONGEST = 100 * 86400
 
@@ -62,14 +66,8 @@ def _pairs(reference: Path, detections: Path) -> dict[str, tuple[Path, Path | No
         )
     if not reference.is_dir():
         return {reference.name: (reference, detections)}
-    tables = {
-        table.relative_to(reference).as_posix().removesuffix(_EVENTS): table
-        for table in sorted(reference.rglob(f"*{_EVENTS}"))
-        if not table.resolve().is_relative_to(detections.resolve())
-        and "derivatives" not in table.relative_to(reference).parts
-    }
     recordings = output_stems(find_recordings(reference), reference)
-    marks = {stem: path for path, stem in recordings.items()} | tables
+    marks = {stem: path for path, stem in recordings.items()} | _tables(reference, detections)
     found = {stem: path for stem in marks if (path := detections / (stem + _EVENTS)).exists()}
     if not found:
         raise SeizboardError(
@@ -79,15 +77,50 @@ def _pairs(reference: Path, detections: Path) -> dict[str, tuple[Path, Path | No
     return {stem: (path, found.get(stem)) for stem, path in sorted(marks.items())}
 
 
+def _tables(reference: Path, detections: Path) -> dict[str, Path]:
+    """Of each recording's tables of marks under `reference`, the one that `read` prefers."""
+    tables: dict[str, Path] = {}
+    for table in sorted(filter(marked_stem, reference.rglob("*")), key=preference):
+        folder = table.parent.relative_to(reference)
+        is_result = table.resolve().is_relative_to(detections.resolve())
+        if not is_result and not {"derivatives", "sourcedata"} & set(folder.parts):
+            tables.setdefault((folder / str(marked_stem(table))).as_posix(), table)
+    return tables
+
+
+def _reference(
+    path: Path, notes: list[str]
+) -> tuple[Sequence[Event], float | None, Recording | None]:
+    """The marks, the recording's length, and the recording itself if the marks depend on it."""
+    if not is_marks_file(path):
+        recording = read(path)
+        return recording.seizures, recording.duration, recording
+    opened = None
+    # Without its recording, a table has no clock, no pauses and mostly no length.
+    if (beside := marked_recording(path)) and not _states_length(path):
+        try:
+            opened = read(beside)
+        except SeizboardError as error:
+            notes.append(f"{path.name} was read without its recording. {error}")
+    marks = load_marks(path, opened)
+    notes.extend(marks.notes)
+    return marks.seizures, opened.duration if opened else marks.length, opened
+
+
+def _states_length(table: Path) -> bool:
+    with suppress(SeizboardError):
+        return bool(load_marks(table).length)
+    return False
+
+
 def _score(
     reference: Path, detections: Path | None, duration: float | None, notes: list[str]
 ) -> tuple[Counts, Counts]:
-    recording = None if reference.suffix.lower() in _TABLES else read(reference)
-    marks = recording.seizures if recording else read_marks(reference)
-    detected = read_marks(detections, recording) if detections else ()
-    length = recording.duration if recording else duration or stated_length(reference)
-    if detections and not length:
-        length = stated_length(detections)
+    marks, length, recording = _reference(reference, notes)
+    found = load_marks(detections, recording) if detections else Marks((), (), [], None)
+    notes.extend(note for note in found.notes if note not in notes)
+    detected = found.seizures
+    length = length if recording else duration or length or found.length
     if not length or not 0 < length <= _LONGEST:
         raise SeizboardError(
             f"The length of the recording behind {reference.name} is not known. "
@@ -106,6 +139,6 @@ def _score(
     if by_event.reference != len(marks):
         notes.append(
             f"The {len(marks)} marks of {reference.name} count as {by_event.reference}: SzCORE "
-            "merges events under 90 s apart, and splits those over 5 minutes."
+            "counts whole seconds, merges events under 90 s apart, and splits those over 5 minutes."
         )
     return by_event, by_second

@@ -11,6 +11,7 @@ from seizboard.analysis.parameters import fact
 from seizboard.dashboard.access import Access
 from seizboard.errors import SeizboardError
 from seizboard.io.channels.bids import table_stem
+from seizboard.io.marks.files import MARK_SUFFIXES
 from seizboard.io.marks.read import read_marks
 from seizboard.io.read import confined_to, find_recordings, is_recording_file
 from seizboard.io.saving.atomic import MAX_JSON_BYTES, parse_versioned
@@ -85,7 +86,7 @@ class Session:
     def load(self, path: Path, sfreq: float | None = None) -> Loaded:
         """Read whatever `path` is. This is the slow half of opening, and changes nothing."""
         suffix = path.suffix.lower()
-        if suffix not in (".json", ".tsv", ".csv", ".txt"):
+        if suffix not in (".json", *MARK_SUFFIXES):
             return self.access.read(path)
         root = self.access.root_of(path)
         if suffix == ".json":

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from seizboard.errors import SeizboardError
+from seizboard.io.marks.files import MARK_SUFFIXES
 from seizboard.io.read import RECORDING_SUFFIXES
 
 CHUNK_BYTES = 4 * 2**20
@@ -21,7 +22,7 @@ MAX_FILES = 200
 # Uploads outlive their tab by this many seconds, so that a reload finds them.
 GRACE = 600.0
 
-OPENABLE = {*RECORDING_SUFFIXES, ".json", ".tsv", ".csv", ".txt"}
+OPENABLE = {*RECORDING_SUFFIXES, *MARK_SUFFIXES, ".json"}
 _lock = threading.Lock()
 _tabs: Counter[Path] = Counter()
 _deletions: dict[Path, threading.Timer] = {}

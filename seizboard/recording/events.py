@@ -7,6 +7,7 @@ import mne
 
 SEIZURE = "sz"
 SPIKE = "spike"
+BACKGROUND = "bckg"
 
 # Start and stop, in seconds.
 Interval = tuple[float, float]

@@ -93,6 +93,13 @@ class Recording:
         (stored, true), (following, _) = marks[after - 1], marks[after]
         return min(stored + time - true, following)
 
+    def true_time(self, stored: float, is_end: bool = False) -> float:
+        """The inverse of `stored_time`. What ends where a pause begins does not span it."""
+        nudge = (-0.25 if is_end else 0.25) / self.sfreq
+        passed = bisect_right(self.resumptions, stored + nudge, key=lambda mark: mark[0])
+        since, true = self.resumptions[passed - 1] if passed else (0.0, 0.0)
+        return stored + (true - since)
+
     def indices(self, names: Iterable[str]) -> list[int]:
         """Where these channels are. Letter case and old or new 10-20 names make no difference."""
         known = {channel.key.casefold(): i for i, channel in reversed([*enumerate(self.channels)])}

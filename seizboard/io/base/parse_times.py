@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import datetime
 
 from dateutil import parser
@@ -30,16 +31,33 @@ _CLOCK = re.compile(
 )
 _AMOUNT = re.compile(r"([\d.,]+)\s*([a-z]+)\.?\s*")
 _DATED = re.compile(r"\d.*[ T]\d{1,2}:\d\d")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d[ T]")
+_TIMEDELTA = re.compile(r"(-?\d{1,4}) days?,? \+?(\d+:\d\d:\d\d(?:[.,]\d+)?)")
+# Where MNE and pandas put the zero of times that have no date.
+_EPOCH = datetime(1970, 1, 1)
 
 
 def is_time(cell: str) -> bool:
-    return parse_length(cell) is not None or bool(_CLOCK.fullmatch(cell) or _is_dated(cell))
+    return parse_length(cell) is not None or is_clock(cell)
+
+
+def is_clock(cell: str) -> bool:
+    """Whether the cell may be a time of day, with or without a date."""
+    return bool(_CLOCK.fullmatch(cell)) or _is_dated(cell)
+
+
+def is_undated(cell: str, start: datetime | None) -> bool:
+    """Whether the cell's date only stands in for none, in a recording that began at `start`."""
+    in_1970 = _is_dated(cell) and re.match(r"1970\D|\d\d?\W\w{1,3}\W1970\D", cell)
+    return bool(in_1970) and not (start and start.year == _EPOCH.year)
 
 
 def parse_length(cell: str, unit: float = 1.0) -> float | None:
-    """Seconds in "90", "1,5 min", "1 min 30 s", "1:30" or "0:01:30"."""
+    """Seconds in "90", "1,5 min", "1 min 30 s", "1:30", "0:01:30" or "0 days 00:01:30"."""
     if (number := parse_number(cell)) is not None:
         return number * unit
+    if (days := _TIMEDELTA.fullmatch(cell)) and (rest := parse_length(days[2])) is not None:
+        return DAY * int(days[1]) + rest
     if clock := _CLOCK.fullmatch(cell):
         return None if clock["half"] else _sexagesimal(clock)
     text = cell[:100].casefold()
@@ -56,7 +74,7 @@ def _sexagesimal(clock: re.Match[str]) -> float:
 
 
 def _is_dated(cell: str) -> bool:
-    return len(cell) < 64 and bool(_DATED.search(cell))
+    return len(cell) < 64 and bool(_DATED.search(cell)) and not _TIMEDELTA.fullmatch(cell)
 
 
 def _time_of_day(cell: str) -> float | None:
@@ -84,10 +102,17 @@ def choose_reading(
     def elapsed(cell: str, previous: float) -> float | None:
         return parse_length(cell, unit)
 
-    written = [cell for cell in onsets if _CLOCK.fullmatch(cell) or _is_dated(cell)]
+    written = list(filter(is_clock, onsets))
+    start = recording.start_time if recording else None
+    if written and all(is_undated(cell, start) for cell in written):
+        return _by_clock(_EPOCH, DAY, dayfirst=not any(map(_is_month_first, written))), None
+    if start and written and all(map(_ISO_DATE.match, written)) and recording:
+        # These can be read one way only, so some of them may lie outside a cropped recording.
+        reading = _by_clock(start, recording.duration, dayfirst=False)
+        if any(_placed([cell], reading, recording.duration) for cell in written):
+            return reading, None
     if not written or re.search(r"\b(elapsed|relative|from start)\b|(?<!h )\bmm ss\b", heading):
         return elapsed, None
-    start = recording.start_time if recording else None
     if recording is None or start is None:
         # Without a clock to compare with, only times within the first hour are plainly elapsed.
         limit = recording.duration if recording else 3600
@@ -115,6 +140,11 @@ def choose_reading(
     )
 
 
+def _is_month_first(cell: str) -> bool:
+    """Of a date in January 1970."""
+    return bool(re.match(r"0?1\D(?!0?1\D)", cell))
+
+
 def _placed(cells: Sequence[str], reading: Reading, duration: float) -> list[float] | None:
     """The times, if all those that are times at all fall inside the recording."""
     times = [0.0]
@@ -132,6 +162,9 @@ def _by_clock(start: datetime, duration: float, dayfirst: bool) -> Reading:
     midnight = start.replace(hour=0, minute=0, second=0, microsecond=0)
 
     def reading(cell: str, previous: float) -> float | None:
+        if _ISO_DATE.match(cell):
+            with suppress(ValueError):
+                return (datetime.fromisoformat(cell).replace(tzinfo=None) - start).total_seconds()
         if _is_dated(cell):
             day_leads = dayfirst and not re.match(r"\d{4}", cell)
             try:

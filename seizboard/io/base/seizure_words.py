@@ -8,7 +8,7 @@ _SEIZURE = (
     r"(?:\b(?:seizures?|siezures?|seiz|szr?s?|ictal|convuls(?:ion|ions|iones|ao|ione|ioni)"
     r"|status epilepticus|tonic clonic|gtcs?|fbtcs?|fias"
     r"|gnsz|fnsz|spsz|cpsz|absz|tnsz|cnsz|tcsz|atsz|mysz"  # the Temple University corpus
-    r"|crises?|crisis?|criz[ae]|\w*anfall(?:e|s\w*)?|anfald|aanval(?:len)?|\w*kohtaus"
+    r"|crises?|crisis?|criz[ae]|\w*anfall(?:e|ende|beginn|s\w*)?|anfald|aanval(?:len)?|\w*kohtaus"
     r"|napad[uy]?|zachvatu?|roham|nobet|приступ\w*|припад\w+)\b"
     r"|発作|发作|發作|발작|\b(?:eeg|electrographic|clinical) onset\b)"
 )
@@ -17,17 +17,40 @@ _DENIED = re.compile(
     r"|keine?|ohne|pas|sans|aucune|sin|sem|senza|nessuna|geen|ingen|inget|ei|bez|нет|без)"
     r"(?: (?:an?|any|clear|definite|clinical|eeg|electrographic|epileptic|evidence|signs?|of"
     rf"|de|une|una))* {_SEIZURE}"
-    rf"|{_SEIZURE} (?:free|detector|detection|button|no$|none)|anfallsfrei"
+    rf"|{_SEIZURE} (?:free|no$|none|like)|anfallsfrei"
+    # What software and the ward do about seizures, such as Persyst's @SeizuresProcessed.
+    rf"|{_SEIZURE} (?:detector|detection|button|process\w*|analysis|probability|monitoring|trend"
+    r"|threshold|burden|precautions?|protocol|prophylaxis|medications?|meds|history|onset zone)"
+    rf"|\b(?:anti|history of|hx of|rule out|risk of) {_SEIZURE}"
     r"|[无無非](?:癫痫)?[発发發]作|[発发發]作(?:なし|[間间後后前])|발작 없"
 )
-_END = re.compile(
-    r"\b(?:ends?|ended|offset|off|stops?|stopped|over$|termination|\w*ende|fin|fine|fim|einde?"
-    r"|slutt?|loppu|koniec|konec|конец|окончание)\b|終了|结束|結束|종료"
+_START = r"(?:\b(?:onset|starts?|started|begins?|\w*beginn|debut|inicio|inizio|начало)\b|開始|开始)"
+_END = (
+    r"(?:\b(?:ends?|ended|offset|termination|(?:\w*anfall\w*)?ende|fin|fim|einde?|slutt?|loppu"
+    r"|koniec|konec|конец|окончание)\b|終了|结束|結束|종료)"
 )
+# These also tell what the patient does: "stops talking", "rolls over", "fine tremor".
+_LOOSE_END = r"\b(?:off|stops?|stopped|over|fine|ceases|ceased|finished|terminated)\b"
+_BETWEEN = (
+    r"(?: (?:\d+|[a-z]|no|nr|is|has|of|the|de|des|della|la|activity|pattern|eeg|clinical"
+    r"|clinically|electrographic|electrical))* "
+)
+_ENDING = re.compile(
+    rf"{_END}|{_LOOSE_END}{_BETWEEN}{_SEIZURE}"
+    rf"|{_SEIZURE}{_BETWEEN}{_LOOSE_END}"
+    r"(?= \d|$| (?:at|after|on|in|with|and|here|now|time|spontaneously|abruptly)\b)"
+)
+_QUALIFIED = r"(?:(?:eeg|electrographic|clinical) )?"
+_ONLY_END = re.compile(rf"{_QUALIFIED}(?:{_END}|{_LOOSE_END})(?: \d+)?")
 _BARE_END = re.compile(r"(?:eeg|electrographic|clinical) (?:end|offset)|offset")
+_CLAUSES = re.compile(r"[,;:.()\[\]/，；、–—]| - ")
+_NO_SEIZURE = (
+    r"(?:bckg|background|art[ie]fa[ck]ts?|inter ?ictal|pre ?ictal|post ?ictal|nonseizure|pnes"
+    r"|eyem|musc|chew|shiv|elpp|nesz)"  # the Temple University corpus
+)
 _OTHER = re.compile(
-    r"\b(?:bckg|background|baseline|normal|art[ie]fa[ck]ts?|spikes?|interictal|preictal|postictal"
-    r"|nonseizure|pnes|blinks?|eyes (?:open|closed)|photic|hyperventilation|sleep stage)\b"
+    rf"\b(?:{_NO_SEIZURE}|baseline|normal|spikes?|blinks?|eyes (?:open|closed)|photic"
+    r"|hyperventilation|sleep stage)\b"
 )
 
 
@@ -45,8 +68,31 @@ def names_seizure(label: str) -> bool:
 
 
 def names_end(label: str) -> bool:
+    """Only the clause about the seizure counts: "Seizure onset, stops talking" is a start."""
+    if _BARE_END.fullmatch(words(label)):
+        return True
+    if not names_seizure(label):
+        return False
+    clauses = [text for text in map(words, _CLAUSES.split(label[:500])) if text]
+    own = next((i for i, text in enumerate(clauses) if re.search(_SEIZURE, text)), None)
+    if own is None:
+        return False
+    start, end = re.search(_START, clauses[own]), _ENDING.search(clauses[own])
+    if start or end:
+        return bool(end and (not start or end.start() < start.start()))
+    others = [text for text in clauses if text != clauses[own] and not text.isdigit()]
+    return bool(others and _ONLY_END.fullmatch(others[0]))
+
+
+def is_seizure_word(label: str) -> bool:
+    """Whether the label is a word for a seizure and nothing more."""
+    return bool(re.fullmatch(_SEIZURE, words(label)))
+
+
+def is_denial(label: str) -> bool:
+    """Whether the label says "no seizure", "artefact" or the like, and nothing more."""
     text = words(label)
-    return bool(_BARE_END.fullmatch(text) or (names_seizure(label) and _END.search(text)))
+    return bool(_DENIED.fullmatch(text) or re.fullmatch(_NO_SEIZURE, text))
 
 
 def names_other(label: str) -> bool:

@@ -1,15 +1,14 @@
 """The table of seizure marks that belongs to a recording: given by the user, or found beside it."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 from seizboard.errors import SeizboardError
-from seizboard.io.base.file_access import allowed, is_allowed, listing
-from seizboard.io.channels.bids import inherited, table_stem
-from seizboard.io.marks.find import find_marks
-from seizboard.io.marks.read import read_events, read_marks
+from seizboard.io.base.file_access import allowed, is_allowed
+from seizboard.io.channels.bids import inherited
+from seizboard.io.marks.find import find_marks, near_misses
+from seizboard.io.marks.read import load_marks
 from seizboard.io.saving.sidecar import holds_marks, sidecar_path
 from seizboard.recording.events import Event, to_annotations
 from seizboard.recording.recording import Recording
@@ -18,12 +17,11 @@ from seizboard.recording.recording import Recording
 def with_marks(recording: Recording, table: Path, private: Callable[[str], str] = str) -> Recording:
     """The table's seizures take the place of those in the annotations."""
     allowed(sidecar_path(allowed(table)))
-    scratch = replace(recording, notes=[])
     try:
-        seizures, events = read_marks(table, scratch), read_events(table, scratch)
+        found = load_marks(table, recording)
     except SeizboardError as error:
         raise SeizboardError(private(str(error))) from None
-    notes = [*recording.notes, *map(private, scratch.notes)]
+    seizures, notes = found.seizures, [*recording.notes, *map(private, found.notes)]
     if recording.seizures and seizures and _times(seizures) != _times(recording.seizures):
         notes.append(f"The seizures of {table.name} replace the different ones in the annotations.")
     marks = recording.annotations
@@ -33,10 +31,11 @@ def with_marks(recording: Recording, table: Path, private: Callable[[str], str] 
             marks.onset, marks.duration, marks.description, strict=True
         )
     ]
+    texts = {label: private(label) for label in {event.label for event in found.events}}
     added = [
-        Event(e.onset, min(e.duration, recording.duration - e.onset), private(e.label or "seizure"))
-        for e in events
-        if 0 <= e.onset <= recording.duration and (e.label or _is_within(e, seizures))
+        Event(e.onset, min(e.duration, recording.duration - e.onset), texts[e.label])
+        for e in found.events
+        if 0 <= e.onset <= recording.duration
     ]
     return replace(
         recording,
@@ -55,7 +54,9 @@ def with_found_marks(recording: Recording, path: Path, private: Callable[[str], 
     except SeizboardError as error:
         recording.notes.append(f"The seizure marks beside the recording were not read. {error}")
         return recording
-    if table and marked.seizures:
+    if not table:
+        marked.notes.extend(near_misses(path))
+    elif marked.seizures:
         marked.notes.append(f"Seizure marks were read from {table.name}.")
     # A table of stimuli or sleep stages does not deny the seizures in the annotations.
     return marked if marked.seizures else replace(marked, seizures=recording.seizures)
@@ -64,12 +65,6 @@ def with_found_marks(recording: Recording, path: Path, private: Callable[[str], 
 def _find(path: Path) -> Path | None:
     if not is_allowed(path.parent):
         return None
-    # The search itself looks into summaries and JSON files.
-    stem = re.escape(table_stem(path.stem.casefold()))
-    searched = rf"{stem}(_(events|seizures|marks))?\.(tsv|csv|csv_bi|json)|.*(summary|list-).*\.txt"
-    for file in listing(path.parent, hidden=True):
-        if re.fullmatch(searched, file.name.casefold()):
-            allowed(file)
     if table := find_marks(path):
         return table
     table = inherited(path, "events.tsv")
@@ -78,7 +73,3 @@ def _find(path: Path) -> Path | None:
 
 def _times(seizures: tuple[Event, ...]) -> list[tuple[int, int]]:
     return [(round(seizure.onset), round(seizure.end)) for seizure in seizures]
-
-
-def _is_within(event: Event, seizures: tuple[Event, ...]) -> bool:
-    return any(seizure.onset <= event.onset <= seizure.end for seizure in seizures)

@@ -11,6 +11,8 @@ from seizboard.recording.events import SEIZURE, Event
 # Starts this close before another start, or ends this close after another end, are one
 # seizure marked twice: its EEG and its clinical onset, say.
 SAME_SEIZURE_SECONDS = 60.0
+# Marks this close touch: a table rounds both onset and duration, to milliseconds.
+ROUNDING_SECONDS = 0.0015
 
 
 def seizures_in(annotations: mne.Annotations) -> tuple[Event, ...]:
@@ -54,7 +56,7 @@ def merged_seizures(seizures: Iterable[Event]) -> tuple[Event, ...]:
     """Overlapping marks, as several experts or channels give them, become their union."""
     merged: list[Event] = []
     for seizure in sorted(seizures, key=lambda seizure: seizure.onset):
-        if merged and seizure.onset <= merged[-1].end:
+        if merged and seizure.onset <= merged[-1].end + ROUNDING_SECONDS:
             last = merged[-1]
             merged[-1] = replace(
                 last,

@@ -7,12 +7,15 @@ from seizboard.errors import SeizboardError
 from seizboard.io.base.text import read_text
 from seizboard.recording.recording import Recording
 
+SUMMARY_NAME = re.compile(r"(?:(.*)-summary|seizures-list-(.*))\.txt")
+
 _FILE = re.compile(r'^[ \t"]*File\s+Name\s*:[ \t]*([^\n",;]*)', re.IGNORECASE | re.MULTILINE)
 # The seizures' own numbers are ignored, since one published summary has them wrong.
 _TIME = re.compile(
     r'^[ \t"]*(?:Seizure\s+(?:\d+\s+)?)?(Start|End)\s+Time\s*:[ \t]*([^\n"]*)',
     re.IGNORECASE | re.MULTILINE,
 )
+_REGISTRATION = re.compile(r"Registration\s+start\s+time\s*:[ \t]*(.*)", re.IGNORECASE)
 _COUNT = re.compile(r"Number\s+of\s+Seizures\s+in\s+File\s*:\s*(\d{1,6})", re.IGNORECASE)
 
 
@@ -21,33 +24,69 @@ def is_summary(text: str) -> bool:
 
 
 def lists(summary: Path, file_name: str) -> bool:
-    try:
-        blocks = _files_and_blocks(read_text(summary))
-    except SeizboardError:
-        return False
-    return any(_is_about(file, file_name) for file, _ in blocks)
+    return bool(_names_for(file_name, _listed_files(summary)))
 
 
-def summary_rows(text: str, name: str, recording: Recording | None) -> list[list[str]]:
-    """A heading, then the start and end of each seizure of this recording."""
-    blocks = _files_and_blocks(text)
+def seems_meant_for(summary: Path, recording: Path, beside: list[Path]) -> bool:
+    """Whether it is this patient's list, or that of no file in the folder."""
+    patient = SUMMARY_NAME.sub(r"\1\2", summary.name.casefold())
+    listed = _listed_files(summary)
+    if patient and re.search(rf"{re.escape(patient)}(?!\d)", recording.name.casefold()):
+        return True
+    return bool(listed) and not any(_names_for(file.name, listed) for file in beside)
+
+
+def summary_rows(
+    text: str, name: str, recording: Recording | None
+) -> tuple[list[list[str]], list[str]]:
+    """A heading, then the start and end of each seizure of this recording; and the notes."""
+    blocks, notes = _files_and_blocks(text), []
     if recording is not None:
-        blocks = [(file, block) for file, block in blocks if _is_about(file, recording.name)]
+        names = _names_for(recording.name, {file for file, _ in blocks})
+        blocks = [(file, block) for file, block in blocks if file in names]
         if not blocks:
             raise SeizboardError(
                 f"{name} does not list {recording.name}. Give that patient's summary, "
                 "and keep the recording's original name."
             )
-    elif len({file for file, _ in blocks}) > 1:
+        slips = sorted(file for file in names if file.casefold() != recording.name.casefold())
+        notes += [f"{file} in {name} was taken to mean {recording.name}." for file in slips]
+        notes += _start_notes(blocks[0][1], name, recording)
+    elif len({_without_slips(file) for file, _ in blocks}) > 1:
         raise SeizboardError(f"{name} covers several recordings. Say which one is meant.")
     rows = [row for file, block in blocks for row in _pairs(block, file, name)]
-    return [["clock start", "end"], *rows]
+    return [["clock start", "end"], *rows], notes
 
 
-def _is_about(listed: str, file_name: str) -> bool:
-    """Siena lists a patient's only recording, PN01-1.edf, as PN01.edf."""
-    only = re.sub(r"^(PN\d\d)-1\.", r"\1.", file_name)
-    return listed.casefold() in (file_name.casefold(), only.casefold())
+def _listed_files(summary: Path) -> set[str]:
+    try:
+        return {file for file, _ in _files_and_blocks(read_text(summary))}
+    except SeizboardError:
+        return set()
+
+
+def _names_for(file_name: str, listed: set[str]) -> set[str]:
+    wanted = _without_slips(file_name)
+    return {file for file in listed if _without_slips(file) == wanted}
+
+
+def _without_slips(file: str) -> str:
+    """Siena's lists have PNO6-1.edf for PN06-1.edf, and PN01.edf and PN11-.edf for a first file."""
+    file = file.casefold().removesuffix(".edf")
+    if not (siena := re.fullmatch(r"pn ?([o\d]{2})[-_ ]*([\d.]*)", file)):
+        return file
+    return f"pn{siena[1].replace('o', '0')}-{siena[2] or 1}"
+
+
+def _start_notes(block: str, name: str, recording: Recording) -> list[str]:
+    """Siena's seizures go by the clock, so the list and the file should agree on the start."""
+    stated, start = _REGISTRATION.search(block), recording.start_time
+    clock = _first_time(stated[1]) if stated else ""
+    if not start or not re.fullmatch(r"\d+:\d\d:\d\d", clock):
+        return []
+    own = f"{start:%H:%M:%S}"
+    note = f"{name} has {recording.name} start at {clock}, but the file says {own}, which was used."
+    return [note] if clock.zfill(8) != own else []
 
 
 def _first_time(text: str) -> str:
@@ -58,9 +97,7 @@ def _first_time(text: str) -> str:
 
 def _files_and_blocks(text: str) -> list[tuple[str, str]]:
     _, *parts = _FILE.split(text)
-    # One of Siena's lists has the letter O for a zero.
-    files = [re.sub(r"^PNO", "PN0", file.strip()) for file in parts[::2]]
-    return list(zip(files, parts[1::2], strict=True))
+    return list(zip(map(str.strip, parts[::2]), parts[1::2], strict=True))
 
 
 def _pairs(block: str, file: str, name: str) -> list[list[str]]:

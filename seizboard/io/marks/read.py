@@ -1,19 +1,65 @@
-"""Seizure marks: in annotations, in tables, and in the summaries of CHB-MIT and Siena."""
+"""Seizure marks from a file: a table, a workbook, or a summary of CHB-MIT or Siena."""
 
-from dataclasses import replace
+import re
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from seizboard.errors import SeizboardError
-from seizboard.io.base.seizure_words import names_end, names_other, names_seizure
-from seizboard.io.base.text import read_text, split_rows
+from seizboard.io.base.parse_times import is_clock
+from seizboard.io.marks.files import open_marks
+from seizboard.io.marks.labels import labelled_events
 from seizboard.io.marks.pairing import paired_seizures
-from seizboard.io.marks.physionet import is_summary, summary_rows
 from seizboard.io.marks.tables import EventTable, parse_table
+from seizboard.io.marks.time_base import lasts, on_true_time
 from seizboard.io.saving.sidecar import check_version
-from seizboard.recording.events import SEIZURE, Event
+from seizboard.recording.events import BACKGROUND, Event
 from seizboard.recording.recording import Recording
 
-MAX_ROWS = 200_000
+_BIDS_NAME = re.compile(r"(sub|ses|task)-.*_events\.tsv", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Marks:
+    """events: every row under its own label. length: the recording's, if the file states it."""
+
+    seizures: tuple[Event, ...]
+    events: tuple[Event, ...]
+    notes: list[str]
+    length: float | None
+
+
+def load_marks(path: str | Path, recording: Recording | None = None) -> Marks:
+    """What a file marks. Clock times, pauses and tables of several files need the `recording`."""
+    path = Path(path).expanduser()
+    name, file = path.name, open_marks(path, recording)
+    check_version(path)
+    table = parse_table(file.rows, name, recording)
+    is_bids = _is_bids(table)
+    is_saved_by_mne = table.is_mnes and all(
+        is_clock(table.columns.cell(row, "onset")) for row in table.rows
+    )
+    is_standard = file.is_standard or is_bids or is_saved_by_mne or _has_standard_labels(table)
+    events, guesses = labelled_events(table, is_standard, recording.duration if recording else None)
+    notes, length = [*file.notes, *table.notes, *guesses], table.length or file.length
+    if recording is not None:
+        if length and not lasts(recording, length):
+            notes.append(
+                f"{name} is for a recording of {length:g} s, but {recording.name} lasts "
+                f"{recording.duration:g} s. Check that they belong together."
+            )
+        events, moves = on_true_time(events, table, is_bids, recording)
+        notes += moves
+    seizures = paired_seizures(events)
+    if seizures and all(0 < seizure.duration < 0.02 for seizure in seizures) and not is_standard:
+        raise SeizboardError(
+            f"The seizures in {name} last under 0.02 s, as if a spreadsheet had saved times as "
+            "fractions of a day. Format those cells as times or seconds, and save it again."
+        )
+    if recording is not None:
+        seizures, outside = _inside(seizures, recording, name)
+        notes += outside
+    shown = tuple(event for event in events if event.label != BACKGROUND)
+    return Marks(seizures, shown, notes, length)
 
 
 def read_marks(path: str | Path, recording: Recording | None = None) -> tuple[Event, ...]:
@@ -22,72 +68,28 @@ def read_marks(path: str | Path, recording: Recording | None = None) -> tuple[Ev
     Clock times and tables that cover several files need the `recording`. Whatever is guessed
     or left out is added to its notes.
     """
-    name = Path(path).name
-    table = _read_table(path, recording)
-    events, notes = _labelled(table, name)
-    seizures = paired_seizures(events)
-    if seizures and all(0 < seizure.duration < 0.02 for seizure in seizures):
-        raise SeizboardError(
-            f"The seizures in {name} last under 0.02 s, as if a spreadsheet had saved times as "
-            "fractions of a day. Format those cells as times or seconds, and save it again."
-        )
+    marks = load_marks(path, recording)
     if recording is not None:
-        seizures, outside = _inside(seizures, recording, name)
-        notes = [*table.notes, *notes, *outside]
-        # SzCORE's tables give the length in whole seconds at worst.
-        if table.length and abs(table.length - recording.duration) > 1:
-            notes.append(
-                f"{name} is for a recording of {table.length:g} s, but {recording.name} lasts "
-                f"{recording.duration:g} s. Check that they belong together."
-            )
-        recording.notes.extend(note for note in notes if note not in recording.notes)
-    return seizures
+        recording.notes.extend(note for note in marks.notes if note not in recording.notes)
+    return marks.seizures
 
 
 def read_events(path: str | Path, recording: Recording | None = None) -> tuple[Event, ...]:
     """Every event of a table under its own label, spikes included."""
-    return tuple(event for event in _read_table(path, recording).events if event.label != "bckg")
+    return load_marks(path, recording).events
 
 
-def stated_length(path: Path) -> float | None:
-    """SzCORE's recordingDuration, if the table has it."""
-    return _read_table(path, None).length
+def _is_bids(table: EventTable) -> bool:
+    """By its name, or by the columns that MNE-BIDS writes."""
+    headings = set(table.columns.headings)
+    has_columns = "trial type" in headings or {"value", "sample"} <= headings
+    return bool(_BIDS_NAME.fullmatch(table.name) or has_columns)
 
 
-def _read_table(path: str | Path, recording: Recording | None) -> EventTable:
-    name, text = Path(path).name, read_text(path)
-    if text.count("\n") > MAX_ROWS:
-        raise SeizboardError(f"{name} has more than {MAX_ROWS:,} rows. Give a table of events.")
-    check_version(Path(path).expanduser())
-    rows = summary_rows(text, name, recording) if is_summary(text) else split_rows(text, name)
-    return parse_table(rows, name, recording)
-
-
-def _labelled(table: EventTable, name: str) -> tuple[list[Event], list[str]]:
-    """A table's events, those without a label being seizures unless a remark denies it."""
-    events = [
-        event if event.label else replace(event, label=_label_from(remark, table, event))
-        for event, remark in zip(table.events, table.remarks, strict=True)
-    ]
-    labels = dict.fromkeys(event.label for event in events)
-    others = [label for label in labels if not (names_seizure(label) or names_end(label))]
-    if table.standard:
-        others = [label for label in others if not names_other(label)]
-    if not others:
-        return events, []
-    listed = ", ".join(repr(label[:30]) for label in others[:5])
-    if not table.standard and len(others) == len(labels) and not all(map(names_other, others)):
-        raise SeizboardError(
-            f"No label in {name} names a seizure: it has {listed}. Write 'seizure' in the rows "
-            "that are seizures, or remove the column of labels if all are."
-        )
-    return events, [f"Rows of {name} labelled {listed} were not taken as seizures."]
-
-
-def _label_from(remark: str, table: EventTable, event: Event) -> str:
-    if names_other(remark) or (names_end(remark) and not event.duration):
-        return remark
-    return "n/a" if table.standard else SEIZURE
+def _has_standard_labels(table: EventTable) -> bool:
+    heading = table.columns.heading("label").replace(" ", "")
+    is_value = heading == "value" and table.columns.has_standard_times
+    return heading in ("eventtype", "trialtype") or is_value
 
 
 def _inside(

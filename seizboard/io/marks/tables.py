@@ -1,130 +1,79 @@
-"""Events from a table: BIDS, SzCORE, or one that somebody typed."""
+"""Events from a table: BIDS, SzCORE, MNE's, or one that somebody typed."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PureWindowsPath
 
 from seizboard.errors import SeizboardError
-from seizboard.io.base.parse_times import DAY, UNITS, Reading, choose_reading, is_time, parse_length
+from seizboard.io.base.parse_times import (
+    DAY,
+    UNITS,
+    Reading,
+    choose_reading,
+    is_time,
+    parse_length,
+)
 from seizboard.io.base.seizure_words import names_seizure, words
-from seizboard.io.base.text import is_missing, parse_number, undefused
+from seizboard.io.base.text import parse_number
+from seizboard.io.marks.columns import Columns, Rows, find_columns
 from seizboard.recording.events import Event
 from seizboard.recording.recording import Recording
 
-_HEADER_WITHIN = 30
-
-# Each role takes the first free column whose heading matches, trying its patterns in turn.
-_HEADINGS = {
-    "length": [r"^recording ?duration$"],
-    "date": [r"^(start |onset |seizure )?(date|datum|fecha|data)$"],
-    "duration": [r"\b(duration|dur|length|dauer|duree|duracion|duracao|durata|duur)\b"],
-    "onset": [
-        r"^onset$",
-        r"\b(onset|start|begin|beginn|anfang|debut|inicio|inizio|starttime|startzeit)\b"
-        r"(?! (zone|channels?|electrodes?|side|type|pattern))|начало|開始|开始",
-        r"^(from|von|van)\b",
-    ],
-    "end": [
-        r"\b(end|stop|offset|finish|ende|fin|fine|fim|einde?|endtime|endzeit)\b|конец|終了|结束",
-        r"^(to|until|bis|tot)\b",
-    ],
-    "time": [r"\b(time|timestamp|latency|zeit|uhrzeit|heure|hora|tijd|elapsed|seconds)\b"],
-    "label": [
-        r"^(event|trial) ?type$",
-        r"^(label|event|annotation|description|type|typ|tipo|ereignis|evenement|evento|class)s?$",
-        r"^event (name|label)$|^value$",
-    ],
-    "remark": [r"^(notes?|comments?|remarks?|text|bemerkung|kommentar|commentaire)$"],
-    "confidence": [r"^(confidence|probability)$"],
-    "channels": [r"^channels?$"],
-    "file": [r"^(file|file ?name|edf|edf file|record|recording|datei|fichier|archivo)$"],
-}
-_NOT_THE_EVENT = re.compile(r"\b(file|recording|registration) (start|end)")
+# Typed times are whole seconds, so an end and a duration may differ by this much.
+_TYPED_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
 class EventTable:
-    """`label` is empty where the table gives none. `standard` tables have BIDS's columns.
+    """An event for each of the `rows`, with its time and its label as they were written."""
 
-    length: the seconds that the table says its recording lasts.
-    """
+    name: str
+    columns: Columns
+    rows: Rows
+    events: list[Event]
+    notes: list[str]
 
-    events: tuple[Event, ...]
-    remarks: tuple[str, ...]
-    standard: bool
-    notes: tuple[str, ...]
-    length: float | None
+    @property
+    def length(self) -> float | None:
+        """The seconds that the table says its recording lasts."""
+        return parse_number(self.columns.cell(self.rows[0], "length")) if self.rows else None
 
-
-@dataclass(frozen=True)
-class _Columns:
-    index: dict[str, int]
-    headings: list[str]
-
-    def cell(self, row: list[str], role: str) -> str:
-        position = self.index.get(role, len(row))
-        text = row[position] if position < len(row) else ""
-        return "" if is_missing(text) else undefused(text)
-
-    def heading(self, role: str) -> str:
-        return self.headings[self.index[role]] if role in self.index and self.headings else ""
+    @property
+    def is_mnes(self) -> bool:
+        return self.columns.has_standard_times and "description" in self.columns.headings
 
 
-def parse_table(rows: list[list[str]], name: str, recording: Recording | None) -> EventTable:
-    columns, rows = _find_columns(rows, name)
+def parse_table(rows: Rows, name: str, recording: Recording | None) -> EventTable:
+    columns, rows = find_columns(rows, name)
+    table = EventTable(name, columns, rows, [], [])
+    if table.is_mnes:
+        rows = [_with_time_of_day(row, columns.index["onset"]) for row in rows]
     rows = _rows_of(recording, [row for row in rows if _is_entry(row, columns)], columns, name)
     unit = _unit(columns.heading("onset"), recording, name)
     onsets = [_moment(row, "onset", columns) for row in rows]
     reading, note = choose_reading(onsets, columns.heading("onset"), unit, recording, name)
-    timer = _Timer(columns, reading, unit, recording, name)
+    timer = _Timer(columns, reading, unit, recording, name, [note] if note else [])
     events: list[Event] = []
     for row in rows:
         onset, duration = timer.times(row, events[-1].onset if events else 0.0)
         confidence = parse_number(columns.cell(row, "confidence"))
-        channels = tuple(filter(None, map(str.strip, columns.cell(row, "channels").split(","))))
+        channels = _channels(columns.cell(row, "channels"), ":" if table.is_mnes else ",")
         events.append(Event(onset, duration, columns.cell(row, "label"), confidence, channels))
-    return EventTable(
-        tuple(events),
-        tuple(columns.cell(row, "remark") for row in rows),
-        columns.heading("label").replace(" ", "") in ("eventtype", "trialtype", "value"),
-        (note,) if note else (),
-        parse_number(columns.cell(rows[0], "length")) if rows else None,
-    )
+    return replace(table, rows=rows, events=events, notes=timer.notes)
 
 
-def _find_columns(rows: list[list[str]], name: str) -> tuple[_Columns, list[list[str]]]:
-    """The columns and the rows below their headings, whatever titles stand above."""
-    found: list[tuple[int, int, _Columns]] = []
-    for number, row in enumerate(rows[:_HEADER_WITHIN]):
-        headings = [words(cell) for cell in row]
-        if any(is_time(cell) for cell in row):
-            if found:
-                break
-        elif "onset" in (index := _roles(headings)):
-            found.append((len(index), number, _Columns(index, headings)))
-    if found:
-        _, number, columns = max(found, key=lambda candidate: candidate[:2])
-        return columns, rows[number + 1 :]
-    raise SeizboardError(
-        f"{name} has no column of start times. Head the columns 'onset' and 'duration', "
-        "or 'start' and 'end'."
-    )
+def _with_time_of_day(row: list[str], onset: int) -> list[str]:
+    """pandas writes the date alone if every time is midnight."""
+    bare = onset < len(row) and re.fullmatch(r"\d{4}-\d\d-\d\d", row[onset])
+    return [*row[:onset], f"{row[onset]} 00:00:00", *row[onset + 1 :]] if bare else row
 
 
-def _roles(headings: list[str]) -> dict[str, int]:
-    index: dict[str, int] = {}
-    free = {i: text for i, text in enumerate(headings) if not _NOT_THE_EVENT.search(text)}
-    for role, patterns in _HEADINGS.items():
-        matches = (i for pattern in patterns for i in free if re.search(pattern, free[i]))
-        if (position := next(matches, None)) is not None:
-            index[role] = position
-            del free[position]
-    if "time" in index and "onset" not in index:
-        index["onset"] = index.pop("time")
-    return index
+def _channels(cell: str, separator: str) -> tuple[str, ...]:
+    names = (name.strip().replace("{COLON}", ":") for name in cell.split(separator))
+    return tuple(filter(None, names))
 
 
-def _is_entry(row: list[str], columns: _Columns) -> bool:
+def _is_entry(row: list[str], columns: Columns) -> bool:
     """False for comments, repeated headings, totals, and rows that say nothing about time."""
     onset, *others = (columns.cell(row, role) for role in ("onset", "end", "duration"))
     label = columns.cell(row, "label")
@@ -138,9 +87,7 @@ def _is_entry(row: list[str], columns: _Columns) -> bool:
     return not alone and (any(map(is_time, others)) or bool(re.search(r"\d", onset)))
 
 
-def _rows_of(
-    recording: Recording | None, rows: list[list[str]], columns: _Columns, name: str
-) -> list[list[str]]:
+def _rows_of(recording: Recording | None, rows: Rows, columns: Columns, name: str) -> Rows:
     """Of a table that covers several files, the rows about this one."""
     files = [columns.cell(row, "file") for row in rows]
     for i in range(1, len(files)):
@@ -177,7 +124,7 @@ def _numbers_in(row: list[str]) -> str:
     return ", ".join([cell for cell in row if parse_length(cell) is not None][:4]) or "no times"
 
 
-def _moment(row: list[str], role: str, columns: _Columns) -> str:
+def _moment(row: list[str], role: str, columns: Columns) -> str:
     cell, date = columns.cell(row, role), columns.cell(row, "date")
     dated = date and role == "onset" and re.match(r"\d{1,2}:\d\d", cell)
     return f"{date} {cell}" if dated and "elapsed" not in columns.heading(role) else cell
@@ -185,11 +132,12 @@ def _moment(row: list[str], role: str, columns: _Columns) -> str:
 
 @dataclass(frozen=True)
 class _Timer:
-    columns: _Columns
+    columns: Columns
     reading: Reading
     unit: float
     recording: Recording | None
     name: str
+    notes: list[str]
 
     def times(self, row: list[str], previous: float) -> tuple[float, float]:
         """A row's onset and duration."""
@@ -205,21 +153,30 @@ class _Timer:
                 "Fill it in, or remove the row."
             )
         onset = self._checked(start, self.reading(start, previous))
-        duration = 0.0
-        if cell := self.columns.cell(row, "end"):
-            unit = _unit(self.columns.heading("end"), self.recording, self.name, self.unit)
-            number = parse_number(cell)
-            end = self.reading(cell, onset) if number is None else number * unit
-            duration = round(self._checked(cell, end) - onset, 9)
-        elif cell := self.columns.cell(row, "duration"):
-            unit = _unit(self.columns.heading("duration"), self.recording, self.name)
-            duration = self._checked(cell, parse_length(cell, unit))
+        roles = ["duration", "end"] if self.columns.has_standard_times else ["end", "duration"]
+        roles = [role for role in roles if self.columns.cell(row, role)]
+        if not roles:
+            return onset, 0.0
+        cell = self.columns.cell(row, roles[0])
+        duration = self._checked(cell, self._duration(row, roles[0], onset))
         # A clock time just before the start reads as one on the next day.
         if duration < 0 or (duration > DAY / 2 and parse_number(cell) is None):
             raise SeizboardError(
                 f"The event at {start} in {self.name} ends before it starts. Correct {cell!r}."
             )
+        other = self._duration(row, roles[-1], onset) if roles[1:] else None
+        if other is not None and abs(other - duration) > _TYPED_SECONDS:
+            note = f"Ends and durations in {self.name} disagree; the {roles[0]}s were used."
+            self.notes.extend({note} - {*self.notes})
         return onset, duration
+
+    def _duration(self, row: list[str], role: str, onset: float) -> float | None:
+        cell, heading = self.columns.cell(row, role), self.columns.heading(role)
+        if role == "duration":
+            return parse_length(cell, _unit(heading, self.recording, self.name))
+        unit, number = _unit(heading, self.recording, self.name, self.unit), parse_number(cell)
+        end = self.reading(cell, onset) if number is None else number * unit
+        return None if end is None else round(end - onset, 9)
 
     def _split_at_decimal_comma(self, row: list[str]) -> bool:
         return all(cell.isdigit() for cell in row[self.columns.index["onset"] :][:3])

@@ -22,7 +22,7 @@ from seizboard.io.export.events import (
     write_sources,
 )
 from seizboard.io.marks.find import find_marks
-from seizboard.io.marks.read import read_events, read_marks, stated_length
+from seizboard.io.marks.read import load_marks, read_events, read_marks
 from seizboard.io.saving.sidecar import TRUTH, held_by
 from seizboard.recording.channels import channel_named
 from seizboard.recording.recording import from_array
@@ -93,7 +93,7 @@ def test_the_first_format_still_opens_and_a_later_one_is_refused(tmp_path):
 def test_szcore_headings_are_known_in_any_case(tmp_path, recase):
     table = tmp_path / "a.tsv"
     table.write_text(szcore_tsv([], RECORDING).replace(HEADER, recase(HEADER)))
-    assert (read_marks(table), stated_length(table)) == ((), 600)
+    assert (read_marks(table), load_marks(table).length) == ((), 600)
 
 
 def test_exported_detections_are_not_taken_for_marks(tmp_path):

@@ -40,12 +40,26 @@ Seizure end time: 00.00.40
 SEIZURES = (
     "seizure|SZ|sz_foc_a|SeizureOnset|Seizure no. 2|non-convulsive seizure|ictal|GTCS|EEG onset"
     "|seizure, no clinical signs|Début de crise|Krampfanfall|Anfallsbeginn|crisi|aanval|záchvat"
-    "|приступ|発作|癫痫发作"
+    "|приступ|発作|癫痫发作|@Seizure(P12)"
 )
 NOT_SEIZURES = (
     "no seizure|nonseizure|Non-Seizure|NonSeizure|not a seizure|no clinical seizure|seizure-free"
     "|interictal|post-ictal|pre-seizure|non-epileptic seizure|kein Anfall|pas de crise|bckg|size"
     "|exercise|sleep onset|発作なし|发作间期|Seizure detector on|BAD_seizure"
+    "|@SeizuresProcessed(P14) alg=5|Seizure analysis started|sz precautions|Seizure probability"
+    "|anti-seizure medication|history of seizures|seizure onset zone|seizure-like artefact"
+)
+STARTS = (
+    "Seizure onset, stops talking|seizure stops talking|Seizure, stops eating|sz start - lights off"
+    "|Seizure onset over left temporal|seizure with fine tremor|Seizure; rolls over"
+    "|seizure onset: end of sleep|Anfall, blickende Augen|Anfallsbeginn, Ende des Gesprächs"
+    "|Début de crise, fin du repas|seizure onset at the end of photic|発作開始、会話終了"
+)
+ENDS = (
+    "Seizure end|seizure end, starts talking|Seizure: end|seizure (offset)|Seizure 2 - stop|sz_off"
+    "|seizure stops|seizure stopped after lorazepam|End of clinical seizure|seizure is over"
+    "|Seizure #1 ends|Comment/seizure end|fine della crisi|Ende des Anfalls|Krampfanfallende"
+    "|発作終了|发作结束|EEG offset|SeizureEnd|stop sz|end: seizure|seizure left temporal end"
 )
 # Each marks 5370-5440 s of a recording that starts at 22:30, which is across midnight.
 TYPED = [
@@ -102,6 +116,16 @@ def test_labels_that_name_a_seizure(label):
 @pytest.mark.parametrize("label", NOT_SEIZURES.split("|"))
 def test_labels_that_do_not(label):
     assert annotated((5, 10, label)) == []
+
+
+@pytest.mark.parametrize("start", STARTS.split("|"))
+def test_what_the_patient_stops_doing_is_no_end(start):
+    assert annotated((40, 0, start), (70, 0, "Seizure end")) == [(40, 70)]
+
+
+@pytest.mark.parametrize("end", ENDS.split("|"))
+def test_labels_that_end_a_seizure(end):
+    assert annotated((40, 0, "seizure"), (70, 0, end)) == [(40, 70)]
 
 
 def test_starts_pair_with_ends():
