@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring, SampleScoring
 
@@ -44,19 +45,24 @@ class Counts:
 def score_events(
     reference: Sequence[Event], detections: Sequence[Event], duration: float
 ) -> tuple[Counts, Counts]:
-    """The counts by event and by second, for sorted events that do not overlap."""
-    marked, detected = _annotation(reference, duration), _annotation(detections, duration)
+    """The counts by event and by second. As in SzCORE's evaluation, both go by whole seconds."""
+    seconds = max(int(duration), 1)
+    marked, detected = _annotation(reference, seconds), _annotation(detections, seconds)
     by_event, by_second = (
-        Counts(int(scoring.refTrue), int(scoring.tp), int(scoring.fp), duration)
+        Counts(int(scoring.refTrue), int(scoring.tp), int(scoring.fp), seconds)
         for scoring in (EventScoring(marked, detected), SampleScoring(marked, detected))
     )
     return by_event, by_second
 
 
-def _annotation(events: Sequence[Event], duration: float) -> Annotation:
-    # A mark with no end counts as one second: timescoring sees no overlap with a bare moment.
-    spans = [(max(e.onset, 0), e.end if e.duration else e.end + 1) for e in events]
-    return Annotation(spans, 10, max(round(10 * duration), 10))
+def _annotation(events: Sequence[Event], seconds: int) -> Annotation:
+    """SzCORE cuts the fraction off each start and end."""
+    mask = np.zeros(seconds, dtype=bool)
+    for event in events:
+        # A mark with no end counts as one second, where SzCORE would not see it at all.
+        end = event.end if event.duration else event.onset + 1
+        mask[int(max(event.onset, 0)) : int(max(end, 0))] = True
+    return Annotation(mask, 1)
 
 
 def _ratio(part: float, whole: float) -> float | None:

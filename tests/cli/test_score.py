@@ -1,10 +1,12 @@
 from pathlib import Path
 
+import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from timescoring.annotations import Annotation
-from timescoring.scoring import EventScoring
+from timescoring.scoring import EventScoring, SampleScoring
 
 from seizboard import Event
 from seizboard.scoring import score_events
@@ -65,4 +67,47 @@ def test_the_figures_are_timescorings(first, second):
     figures = [ours.figures()[name] for name in ("sensitivity", "precision", "f1", "false_per_day")]
     assert figures == pytest.approx(
         [theirs.sensitivity, theirs.precision, theirs.f1, theirs.fpRate]
+    )
+
+
+def test_a_fraction_of_a_second_is_cut_off():
+    assert score_events([Event(100.6, 20.8)], [], 3600)[1].reference == 21
+
+
+HUNDREDTHS = st.lists(st.integers(0, 90_000), unique=True, min_size=2, max_size=12).map(sorted)
+
+
+@given(HUNDREDTHS, HUNDREDTHS, st.floats(900, 901))
+def test_the_counts_are_those_of_szcores_masks(first, second, duration):
+    tables = [
+        [Event(a / 100, (b - a) / 100) for a, b in zip(edges[::2], edges[1::2], strict=False)]
+        for edges in (first, second)
+    ]
+    # A second counts if an event covers its last instant.
+    ticks = np.arange(int(duration)) + 1
+    masks = [
+        Annotation([any(e.onset < t <= e.end for e in each) for t in ticks], 1) for each in tables
+    ]
+    for ours, scoring in zip(
+        score_events(*tables, duration), (EventScoring, SampleScoring), strict=True
+    ):
+        theirs = scoring(*masks)
+        assert (ours.reference, ours.hits, ours.false) == (theirs.refTrue, theirs.tp, theirs.fp)
+        assert ours.figures()["false_per_day"] == pytest.approx(theirs.fpRate)
+
+
+def test_workbooks_and_tse_files_are_references(cli):
+    write("found/a_events.tsv", (100, 160))
+    write("found/b_events.tsv")
+    Path("marks").mkdir()
+    Path("marks/b.tse").write_text("version = tse_v1.0.0\n0 100 bckg 1\n100 3600 bckg 1\n")
+    book = openpyxl.Workbook()
+    for row in [("start", "end", "sure"), (100, 160, "yes"), (900, 920, "no")]:
+        book.active.append(row)
+    book.save("marks/a_seizures.xlsx")
+    ran = cli("score", "marks", "found", "--json")
+    assert [ran.json["event"][count] for count in ("reference", "hits", "false")] == [2, 1, 0]
+    assert "'sure'" in ran.err
+    assert (
+        cli("score", "marks/b.tse", "marks/a_seizures.xlsx", "--json").json["event"]["false"] == 2
     )
