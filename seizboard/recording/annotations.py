@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable
 from datetime import UTC
+from pathlib import Path
 
 import mne
 
@@ -48,11 +49,20 @@ def _time_base(raw: mne.io.BaseRaw, recording: Recording) -> Callable[[float], f
     """From the recording's true time to that of `raw.first_time`."""
     # MNE's own readers join the samples across a pause; ours fill it.
     is_filled, date = raw.info["description"] == TRUE_TIME, raw.info["meas_date"]
+    counted: Callable[[float], float] = float if is_filled else recording.stored_time
+    # The Raw's zero on the recording's time.
+    zero = 0.0 if is_filled else -recording.first_time
     if date and recording.start_time:
-        offset = (recording.start_time.replace(tzinfo=UTC) - date).total_seconds()
-    else:
-        offset = 0.0 if is_filled else recording.first_time
-    return lambda time: offset + (time if is_filled else recording.stored_time(time))
+        stated = (date - recording.start_time.replace(tzinfo=UTC)).total_seconds()
+        # MNE drops the fraction of a second from an EDF's start.
+        is_rounded = not date.microsecond and -1 < stated - zero < 0 and _share_file(raw, recording)
+        zero = zero if is_rounded else stated
+    return lambda time: counted(time) - counted(zero)
+
+
+def _share_file(raw: mne.io.BaseRaw, recording: Recording) -> bool:
+    own = {file.resolve() for file in recording.files}
+    return any(Path(file).resolve() in own for file in raw.filenames if file)
 
 
 def _labels(names: Iterable[str], recording: Recording, known: list[str]) -> tuple[str, ...]:
