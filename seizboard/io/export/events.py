@@ -3,18 +3,22 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from seizboard.errors import SeizboardError
+from seizboard.io.base.seizure_words import is_seizure_word, names_end, names_seizure
 from seizboard.io.base.text import defused
 from seizboard.io.export import signals as signal_files
+from seizboard.io.export.edf import write_edf
 from seizboard.io.marks.find import find_marks
+from seizboard.io.marks.pairing import paired_seizures
 from seizboard.io.saving.atomic import atomic, check_writable, write_text
 from seizboard.io.saving.sidecar import COLUMNS, DETECTIONS, held_by, sidecar_path, sidecar_text
-from seizboard.recording.events import SEIZURE, Event
+from seizboard.recording.events import BACKGROUND, SEIZURE, Event
 from seizboard.recording.recording import Recording
 
 if TYPE_CHECKING:
@@ -43,7 +47,7 @@ def write_events(path: str | Path, events: Iterable[Event], recording: Recording
 
     SzCORE's .tsv holds only seizures, so spikes go to a second table, named by `spikes_path`.
     """
-    return write_event_tables(Path(path).expanduser(), list(events), recording)
+    return write_event_tables(Path(path).expanduser(), _coded(events), recording)
 
 
 def write_event_tables(
@@ -94,7 +98,7 @@ def write_sources(
     if path.suffix.lower() not in SIGNAL_SUFFIXES:
         raise SeizboardError(f"Cannot write sources to {path.name}. End the name in .edf or .fif.")
     signals = signal_files.prepare(data, sfreq, names, recording, start, events)
-    write = signal_files.write_edf if path.suffix.lower() == ".edf" else signal_files.write_fif
+    write = write_edf if path.suffix.lower() == ".edf" else signal_files.write_fif
     check_output(path, recording)
     with atomic(path) as temporary:
         write(temporary, signals)
@@ -109,7 +113,24 @@ def check_output(path: Path, recording: Recording) -> None:
 
 
 def is_seizure(event: Event) -> bool:
-    return event.label.split("_")[0] == SEIZURE
+    """Whether the label is SzCORE's code for a seizure, or a word for one. A remark is neither."""
+    return _is_code(event.label) or is_seizure_word(event.label)
+
+
+def _is_code(label: str) -> bool:
+    return label.split("_")[0] == SEIZURE and not names_end(label)
+
+
+def _coded(events: Iterable[Event]) -> list[Event]:
+    """Whatever would be read as a seizure, under the only label that SzCORE knows for one."""
+    events = list(events)
+    labels = {event.label for event in events}
+    ends, starts = set(filter(names_end, labels)), set(filter(names_seizure, labels))
+    if ends:
+        others = [event for event in events if event.label not in starts | ends]
+        return [*paired_seizures(events), *others]
+    worded = {label for label in starts if not _is_code(label)}
+    return [replace(e, label=SEIZURE) if e.label in worded else e for e in events]
 
 
 def spikes_path(path: Path) -> Path:
@@ -142,13 +163,13 @@ def _event_table(events: Iterable[Event], recording: Recording, separator: str) 
         [
             _decimal(event.onset),
             _decimal(event.duration),
-            _one_line(event.label),
+            SEIZURE if is_seizure_word(event.label) else _one_line(event.label),
             _decimal(event.confidence),
             _one_line(",".join(event.channels)),
             started,
             _decimal(recording.duration),
         ]
-        for event in events or [Event(0.0, recording.duration, "bckg")]
+        for event in events or [Event(0.0, recording.duration, BACKGROUND)]
     )
     return text.getvalue()
 

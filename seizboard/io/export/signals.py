@@ -1,13 +1,10 @@
-"""Writing signals as EDF+ and FIF."""
+"""Signals on their way out, as a Raw or a FIF file."""
 
-import math
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-import edfio
 import mne
 import numpy as np
 
@@ -20,7 +17,6 @@ FORMAT = "seizboard-sources-1"
 _MAX_VOLTS = 0.1
 # Beyond this MNE splits a FIF file into parts, which could not be moved into place at once.
 _MAX_FIF_BYTES = 2_100_000_000
-_EDF_LABEL_LENGTH = 16
 
 
 @dataclass(frozen=True)
@@ -36,7 +32,7 @@ class Signals:
 
     @property
     def in_volts(self) -> bool:
-        return all(np.abs(_finite(row)).max() < _MAX_VOLTS for row in self.data)
+        return all(np.abs(finite(row)).max() < _MAX_VOLTS for row in self.data)
 
 
 def prepare(
@@ -65,31 +61,6 @@ def prepare(
     return Signals(data, sfreq, [*names], [kinds.get(n, "eeg") for n in names], started, shown)
 
 
-def write_edf(path: Path, signals: Signals) -> None:
-    length = signals.data.shape[1]
-    per_record, record_seconds = _record_size(signals.sfreq, length)
-    padding = -length % per_record
-    events = signals.events
-    if padding:
-        events = [*events, Event(length / signals.sfreq, padding / signals.sfreq, "BAD_padding")]
-    scale, unit = (1e6, "uV") if signals.in_volts else (1.0, "a.u.")
-    rows = (np.pad(_finite(row) * scale, (0, padding)) for row in signals.data)
-    started = signals.start_time
-    dated = started is not None and 1985 <= started.year <= 2084  # All that EDF's header can hold.
-    edfio.Edf(
-        [
-            _edf_signal(row, per_record / record_seconds, label, unit)
-            for row, label in zip(rows, _edf_labels(signals), strict=True)
-        ],
-        recording=edfio.Recording(
-            startdate=started.date() if started and dated else None, equipment_code=FORMAT
-        ),
-        starttime=started.time() if started else None,
-        data_record_duration=record_seconds,
-        annotations=[edfio.EdfAnnotation(e.onset, e.duration or None, e.label) for e in events],
-    ).write(path)
-
-
 def write_fif(path: Path, signals: Signals) -> None:
     if 4 * signals.data.size > _MAX_FIF_BYTES:
         raise SeizboardError("These sources exceed the 2 GB of one FIF file. Write them as .edf.")
@@ -111,59 +82,19 @@ def to_raw(signals: Signals, recording: Recording, start: float) -> mne.io.RawAr
 
 def _raw(signals: Signals, description: str, first_samp: int = 0) -> mne.io.RawArray:
     kinds = signals.kinds if signals.in_volts else "misc"
-    info = mne.create_info(_unique(signals.names, 64), signals.sfreq, kinds)
+    info = mne.create_info(unique_names(signals.names, 64), signals.sfreq, kinds)
     info["description"] = description
-    raw = mne.io.RawArray(_finite(signals.data), info, first_samp, verbose="error")
+    raw = mne.io.RawArray(finite(signals.data), info, first_samp, verbose="error")
     if signals.start_time:
         raw.set_meas_date(signals.start_time.replace(tzinfo=UTC))
     return raw.set_annotations(to_annotations(signals.events), verbose="error")
 
 
-def _finite(data: np.ndarray) -> np.ndarray:
+def finite(data: np.ndarray) -> np.ndarray:
     return np.nan_to_num(np.asarray(data, dtype=float), posinf=0, neginf=0)
 
 
-def _record_size(sfreq: float, length: int) -> tuple[int, float]:
-    """Samples and seconds in a data record, whose duration must fit in eight characters.
-
-    The rate comes first, then ending on a whole record, then lasting about a second.
-    """
-
-    def seconds(samples: int) -> float:
-        return round(samples / sfreq, 6 if samples < 9.9 * sfreq else 5)
-
-    def cost(samples: int) -> tuple[float, bool, float]:
-        error = abs(seconds(samples) * sfreq / samples - 1)
-        return round(error, 11), length % samples > 0, abs(math.log(samples / sfreq))
-
-    best = min(range(math.ceil(sfreq / 20), math.ceil(20 * sfreq) + 1), key=cost)
-    return best, seconds(best)
-
-
-def _edf_signal(row: np.ndarray, sfreq: float, label: str, unit: str) -> edfio.EdfSignal:
-    # Two digits, so that the range is exact in the header's eight characters.
-    peak = float(f"{max(1.1 * np.abs(row).max(), 1e-3):.2g}")
-    return edfio.EdfSignal(
-        row,
-        sfreq,
-        label=label,
-        physical_dimension=unit,
-        physical_range=(-peak, peak),
-        digital_range=(-32767, 32767),
-    )
-
-
-def _edf_labels(signals: Signals) -> list[str]:
-    prefixes = {"eeg": "", "ecog": "ECoG ", "seeg": "SEEG "}
-    labels = (
-        prefixes[kind] + name for kind, name in zip(signals.kinds, signals.names, strict=True)
-    )
-    plain = (unicodedata.normalize("NFKD", label).encode("ascii", "ignore") for label in labels)
-    printable = ["".join(filter(str.isprintable, text.decode())).strip() for text in plain]
-    return _unique(printable, _EDF_LABEL_LENGTH)
-
-
-def _unique(names: Sequence[str], length: int) -> list[str]:
+def unique_names(names: Sequence[str], length: int) -> list[str]:
     short = [name[:length] for name in names]
     return [
         name if name and short.count(name) == 1 else f"{name[: length - 4]}#{number}"

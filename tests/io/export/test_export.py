@@ -9,6 +9,7 @@ import edfio
 import mne
 import numpy as np
 import pandas as pd
+import pyedflib
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -51,6 +52,25 @@ def test_no_event_is_one_background_row():
     assert szcore_tsv([], undated) == HEADER + "0.00\t600.00\tbckg\tn/a\tn/a\tn/a\t600.00\n"
 
 
+@pytest.mark.parametrize("suffix", [".tsv", ".csv"])
+@pytest.mark.parametrize(
+    "events",
+    [
+        *([Event(40, 30, label)] for label in ("seizure", "SZ", "Anfall", "focal seizure", "gnsz")),
+        [Event(40, 0, "Seizure onset"), Event(70, 0, "sz_end")],
+    ],
+)
+def test_a_seizure_is_written_as_sz_whatever_it_is_called(tmp_path, suffix, events):
+    (table,) = write_events(tmp_path / f"a{suffix}", events, RECORDING)
+    assert read_events(table) == (Event(40, 30, "sz"),)
+
+
+def test_subtypes_are_kept_and_denials_are_no_seizures(tmp_path):
+    events = [Event(1, 2, "sz_foc_ia"), Event(9, 2, "no seizure")]
+    tables = write_events(tmp_path / "a.tsv", events, RECORDING)
+    assert [read_events(table) for table in tables] == [(events[0],), (events[1],)]
+
+
 def test_spikes_get_a_table_of_their_own(tmp_path):
     seizures, spikes = write_events(tmp_path / "night_events.tsv", EVENTS, RECORDING)
     assert spikes.name == "night_spikes.tsv"
@@ -66,7 +86,7 @@ def test_spikes_get_a_table_of_their_own(tmp_path):
             Event,
             st.integers(0, 500_000).map(lambda ms: ms / 1000),
             st.integers(0, 90_000).map(lambda ms: ms / 1000),
-            st.sampled_from(["sz", "spike", 'a "b", c; d', "=1+1", "発作", "#1", "total"]),
+            st.sampled_from(["sz", "spike", 'a "b", c; d', "=1+1", "棘波", "#1", "total"]),
             st.none() | st.integers(0, 100).map(lambda percent: percent / 100),
             st.lists(st.sampled_from(["F8", "-A1", "Fp1-F7", "A'1"]), max_size=9).map(tuple),
         ),
@@ -161,6 +181,48 @@ def test_any_rate_length_and_scale_can_be_written(tmp_path_factory, sfreq, lengt
     assert signal.sampling_frequency == pytest.approx(sfreq, rel=1e-6)
     scale = 1e-6 if signal.physical_dimension == "uV" else 1
     assert signal.data[:length] * scale == pytest.approx(10**exponent, rel=1e-3)
+
+
+def check_in_edflib(path, sfreq, length, start=START):
+    data = 1e-4 * np.random.default_rng(0).normal(size=(2, length))
+    events = [Event(length / sfreq / 3, length / sfreq / 2, "crise é\x14\n1")]
+    write_sources(
+        path,
+        data,
+        sfreq,
+        ["a", "EDF Annotations"],
+        replace(RECORDING, start_time=start),
+        events=events,
+    )
+    with pyedflib.EdfReader(str(path)) as edf:
+        assert edf.getSampleFrequencies() == pytest.approx([sfreq] * 2, rel=1e-6)
+        np.testing.assert_allclose(edf.readSignal(1)[:length], 1e6 * data[1], atol=0.01)
+        onset, duration, label = (values[0] for values in edf.readAnnotations())
+        assert (onset, duration) == pytest.approx((events[0].onset, events[0].duration), abs=1e-6)
+        assert label == "crise é  1"
+        assert edf.starttime_subsecond == (10 * start.microsecond if start else 0)
+
+
+@pytest.mark.parametrize("sfreq", [100, 128, 173.61, 200, 250 / 3, 256, 499.907, 1000, 2048])
+@pytest.mark.parametrize("seconds", [0.3, 7.7, 47.3, 60])
+def test_edflib_reads_the_usual_rates(tmp_path, sfreq, seconds):
+    check_in_edflib(tmp_path / "a.edf", sfreq, round(sfreq * seconds))
+
+
+@given(
+    st.floats(20, 1000),
+    st.integers(1, 30_000),
+    st.none() | st.datetimes(datetime(1970, 1, 1), datetime(2100, 1, 1)),
+)
+def test_edflib_reads_any_rate_length_and_start(tmp_path_factory, sfreq, length, start):
+    check_in_edflib(tmp_path_factory.mktemp("out") / "a.edf", sfreq, length, start)
+
+
+def test_edflib_reads_many_sources_at_an_odd_rate(tmp_path):
+    names = [f"s{i}" for i in range(600)]
+    write_sources(tmp_path / "a.edf", np.ones((600, 10)), 999.9123, names, RECORDING)
+    with pyedflib.EdfReader(str(tmp_path / "a.edf")) as edf:
+        assert edf.getSignalLabels() == names
 
 
 def test_gaps_are_marked_and_names_made_to_fit(tmp_path):
