@@ -18,8 +18,11 @@ def pulse_and_mark(recording):
 @pytest.mark.parametrize("writer", ["persyst", "nicolet", "nihon_kohden"])
 def test_mne_reads_the_same_from_our_writers(files, writer):
     path = getattr(files, writer)()
-    nicolet = writer == "nicolet"
-    raw = mne.io.read_raw_nicolet(path, "eeg") if nicolet else mne.io.read_raw(path)
+    raw = {
+        "persyst": mne.io.read_raw_persyst,
+        "nicolet": lambda path: mne.io.read_raw_nicolet(path, "eeg"),
+        "nihon_kohden": mne.io.read_raw_nihon,
+    }[writer](path)
     recording = sb.read(path)
     np.testing.assert_allclose(recording.get_data(), raw.get_data(), atol=1e-9)
     assert list(recording.annotations.onset) == list(raw.annotations.onset)
