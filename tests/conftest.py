@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import hypothesis
@@ -6,6 +8,8 @@ import mne
 import pytest
 import scipy.linalg  # noqa: F401  Loads SciPy's own BLAS, so that it is limited too.
 from threadpoolctl import threadpool_limits
+
+from seizboard.registry import installed_methods
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40)
 hypothesis.settings.load_profile("seeded")
@@ -23,3 +27,22 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("no real recordings: point SEIZBOARD_TEST_DATA at them")
     return folder
+
+
+@pytest.fixture(scope="session")
+def plugin_folder(tmp_path_factory):
+    """The example plug-in, installed by pip where only the tests that ask will see it."""
+    folder, source = tmp_path_factory.mktemp("plugin"), Path(__file__).parents[1] / "apps/plugin"
+    options = ["-q", "--no-deps", "--no-build-isolation", "--no-index", "--target", folder]
+    subprocess.run([sys.executable, "-m", "pip", "install", *options, source], check=True)
+    return folder
+
+
+@pytest.fixture
+def plugin(plugin_folder, monkeypatch):
+    """Puts the plug-in on the path of this process, and of those that it starts."""
+    monkeypatch.syspath_prepend(plugin_folder)
+    monkeypatch.setenv("PYTHONPATH", str(plugin_folder), prepend=os.pathsep)
+    installed_methods.cache_clear()
+    yield
+    installed_methods.cache_clear()

@@ -1,8 +1,11 @@
+import doctest
 import re
 from importlib import import_module
 from pathlib import Path
 
 import pytest
+
+from seizboard.registry import BUILT_IN, method_named
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -32,10 +35,22 @@ def test_links_lead_somewhere(page):
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
-@pytest.mark.parametrize("module", ["", ".algorithms", ".simulation", ".datasets", ".dashboard"])
+@pytest.mark.parametrize(
+    "module", ["", ".algorithms", ".simulation", ".datasets", ".plugin", ".dashboard"]
+)
 def test_every_public_name_exists_and_is_listed(module):
     module, listing = (
         import_module(f"seizboard{module}"),
         (ROOT / "docs/python-api.md").read_text("utf-8"),
     )
     assert [n for n in module.__all__ if not (getattr(module, n) and f"`{n}`" in listing)] == []
+
+
+@pytest.mark.parametrize("key", BUILT_IN)
+def test_an_analysis_cites_its_paper_and_its_example_runs(key, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = method_named(key).analysis_class.__doc__
+    assert "\nReferences\n" in text
+    example = doctest.DocTestParser().get_doctest(text, {}, key, None, 0)
+    assert example.examples
+    assert not doctest.DocTestRunner().run(example).failed

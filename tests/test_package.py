@@ -9,7 +9,7 @@ def test_analyses_work_without_importing_panel():
     code = "import sys, seizboard as sb; sb.Tracking, sb.OnsetZone, sb.read; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "mne" in modules
-    assert not {"panel", "bokeh"} & set(modules)
+    assert not {"panel", "bokeh", "holoviews"} & set(modules)
 
 
 def test_a_kernel_compiles_where_it_cannot_be_cached():

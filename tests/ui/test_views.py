@@ -161,3 +161,18 @@ def test_stepping_does_not_skip_the_nearest_detection():
         view.viewing.go_to(start)
         view.findings.step(by)
         assert view.viewing.cursor == second.onset
+
+
+def test_marks_and_verdicts_made_inline_can_be_read_and_outlive_the_view():
+    tracking = sb.Tracking(TrackingCase().simulate().recording)
+    view = sb.view(tracking)
+    view.findings.decide("accepted")
+    view.findings.step(1)
+    view.findings.decide("rejected")
+    view.toggle_spike(5)
+    view.close()
+    review, events = sb.review_of(tracking), tracking.result.events
+    assert (review.accepted, review.rejected) == (events[:1], events[1:2])
+    assert sb.Event(5, 0, "spike") in review.marks
+    assert "1 accepted, 1 rejected" in sb.view(tracking).headline()
+    assert list(review.to_annotations().description) == ["spike", "sz", "sz"]
