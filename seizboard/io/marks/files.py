@@ -3,13 +3,13 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
 from pathlib import Path
 
 from seizboard.errors import SeizboardError
 from seizboard.io.base.seizure_words import names_seizure, words
 from seizboard.io.base.text import MAX_TEXT_BYTES, parse_number, read_text, split_rows
 from seizboard.io.marks.columns import Rows, has_columns
+from seizboard.io.marks.mne_files import fif_rows, is_mne_text, text_rows
 from seizboard.io.marks.physionet import is_summary, summary_rows
 from seizboard.io.marks.workbook import read_sheets
 from seizboard.recording.recording import Recording
@@ -19,8 +19,6 @@ MAX_ROWS = 200_000
 
 _TSE_VERSION = re.compile(r"^\W*version\s*=\s*tse_", re.IGNORECASE | re.MULTILINE)
 _TUH_LENGTH = re.compile(r"^# *duration *= *([\d.]+) secs", re.MULTILINE)
-_MNE_HEADINGS = re.compile(r"^# onset, duration, description.*", re.MULTILINE)
-_MNE_ORIGIN = re.compile(r"^# orig_time : (.*)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -34,10 +32,17 @@ class MarksFile:
 
 
 def open_marks(path: Path, recording: Recording | None) -> MarksFile:
-    if _is_workbook(path):
+    if path.suffix.lower() == ".fif":
+        found = MarksFile(fif_rows(path), is_standard=True)
+    elif _is_workbook(path):
         found = _workbook(path, recording)
-        _check_rows(len(found.rows), path.name)
-        return found
+    else:
+        return _text_file(path, recording)
+    _check_rows(len(found.rows), path.name)
+    return found
+
+
+def _text_file(path: Path, recording: Recording | None) -> MarksFile:
     name, text = path.name, read_text(path)
     _check_rows(text.count("\n"), name)
     if is_summary(text):
@@ -45,8 +50,8 @@ def open_marks(path: Path, recording: Recording | None) -> MarksFile:
         return MarksFile(rows, notes=notes)
     if _TSE_VERSION.search(text[:4096]) or path.suffix.lower() in (".tse", ".tse_bi"):
         return _tse(text, name)
-    if headings := _MNE_HEADINGS.search(text[:4096]):
-        return MarksFile(_mne_text(text, headings[0], name), is_standard=True)
+    if is_mne_text(text[:4096]):
+        return MarksFile(text_rows(text, name), is_standard=True)
     length = _TUH_LENGTH.search(text[:4096])
     return MarksFile(split_rows(text, name), length=parse_number(length[1]) if length else None)
 
@@ -96,26 +101,3 @@ def _tse(text: str, name: str) -> MarksFile:
     is_whole = rows and not parse_number(rows[0][0]) and any(row[2] == "bckg" for row in rows)
     length = max(parse_number(row[1]) or 0 for row in rows) if is_whole else None
     return MarksFile([["start", "end", "label", "confidence"], *rows], True, length)
-
-
-def _mne_text(text: str, headings: str, name: str) -> Rows:
-    """As MNE's CSV has them: dated if the file is. MNE quotes no comma in a description."""
-    titles = [title.strip() for title in headings[1:].split(",")]
-    rows = []
-    for line in text.split("\n"):
-        if line.strip(" ,") and not line.startswith("#"):
-            cells = line.split(",")
-            end = 3 + max(len(cells) - len(titles), 0)
-            rows.append(
-                [cell.strip() for cell in (*cells[:2], ",".join(cells[2:end]), *cells[end:])]
-            )
-    if origin := _MNE_ORIGIN.search(text):
-        try:
-            start = datetime.fromisoformat(origin[1].strip(" ,"))
-            for row in rows:
-                row[0] = (start + timedelta(seconds=float(row[0]))).isoformat(" ")
-        except (ValueError, OverflowError):
-            raise SeizboardError(
-                f"The orig_time or an onset in {name} is not a time. Save it again from MNE."
-            ) from None
-    return [titles, *rows]

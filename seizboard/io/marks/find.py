@@ -7,6 +7,7 @@ from seizboard.io.base.file_access import allowed, is_allowed, listing
 from seizboard.io.channels.bids import table_stem
 from seizboard.io.formats.identify import is_recording_file
 from seizboard.io.marks.files import MARK_SUFFIXES
+from seizboard.io.marks.mne_files import FIF_ENDINGS
 from seizboard.io.marks.physionet import SUMMARY_NAME, lists, seems_meant_for
 from seizboard.io.saving.sidecar import holds_marks, sidecar_path
 
@@ -20,6 +21,7 @@ ENDINGS = (
     ".csv_bi",
     ".tse_bi",
     ".tse",
+    *FIF_ENDINGS,
 )
 _MISNAMED = (
     r"[\W_]*(seizures?|sz|marks?|events?|annot\w*|labels?)([\W_]*(list|times))?"
@@ -72,7 +74,9 @@ def near_misses(path: Path) -> list[str]:
 
 
 def is_marks_file(path: Path) -> bool:
-    """Whether this is a table, and not one of samples."""
+    """Whether this is of a kind that holds marks, and not a table of samples."""
+    if path.name.lower().endswith(FIF_ENDINGS):
+        return True
     return path.suffix.lower() in MARK_SUFFIXES and not is_recording_file(path)
 
 

@@ -126,7 +126,7 @@ def test_a_broken_tse_is_refused(night):
         night.read(TSE.format("seiz", "seiz").replace("70.0000 seiz", "seiz"), "a.tse")
 
 
-@pytest.mark.parametrize("suffix", [".csv", ".txt"])
+@pytest.mark.parametrize("suffix", [".csv", ".txt", "-annot.fif"])
 @pytest.mark.parametrize("dated", [True, False])
 @pytest.mark.parametrize("onsets", [[40, 170], [0], [40.25, 90]])
 def test_what_mne_saves(night, suffix, dated, onsets):
@@ -136,6 +136,23 @@ def test_what_mne_saves(night, suffix, dated, onsets):
     saved.save(path := night.folder / f"a{suffix}")
     recording = sb.read(night.edf(), marks=path)
     assert recording.seizures == tuple(sb.Event(t, 30, "sz", None, ("Cz", "Pz")) for t in onsets)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda saved: saved[:68] + (36).to_bytes(4) + saved[72:],
+        lambda saved: saved[:64] + (2**31 - 1).to_bytes(4) + saved[68:],
+        lambda saved: saved[:-70],
+        lambda saved: b"",
+    ],
+    ids=["circle", "huge tag", "cut short", "empty"],
+)
+def test_a_damaged_fif_of_annotations_is_refused(night, damage):
+    mne.Annotations([40], 30, "seizure").save(path := night.folder / "a-annot.fif")
+    path.write_bytes(damage(path.read_bytes()))
+    with pytest.raises(sb.SeizboardError, match="Save them again from MNE"):
+        load_marks(path)
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".txt"])
@@ -152,12 +169,19 @@ def test_other_spellings_of_a_time_without_a_date(night, onset):
 
 
 @pytest.mark.parametrize(
-    "name", ["night.tse", "night.TSE_BI", "night_seizures.xlsx", "night_annotations.txt"]
+    "name",
+    [
+        "night.tse",
+        "night.TSE_BI",
+        "night_seizures.xlsx",
+        "night_annotations.txt",
+        "night-annot.fif",
+    ],
 )
 def test_each_kind_is_found_beside_its_recording(night, name):
     if name.endswith(".xlsx"):
         workbook(night.folder / name, Sheet=[["start", "end"], *BOTH])
-    elif name.endswith(".txt"):
+    elif name.endswith((".txt", ".fif")):
         mne.Annotations([40, 170], 30, "seizure").save(night.folder / name)
     else:
         (night.folder / name).write_text(TSE.format("seiz", "seiz"))
