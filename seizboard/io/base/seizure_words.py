@@ -17,7 +17,8 @@ _DENIED = re.compile(
     r"|keine?|ohne|pas|sans|aucune|sin|sem|senza|nessuna|geen|ingen|inget|ei|bez|нет|без)"
     r"(?: (?:an?|any|clear|definite|clinical|eeg|electrographic|epileptic|evidence|signs?|of"
     rf"|de|une|una))* {_SEIZURE}"
-    rf"|{_SEIZURE} (?:free|no$|none|like)|anfallsfrei"
+    rf"|{_SEIZURE} (?:free|no$|none|like|ruled out|excluded|not (?:confirmed|seen))|anfallsfrei"
+    r"|ictal interictal continuum"
     # What software and the ward do about seizures, such as Persyst's @SeizuresProcessed.
     rf"|{_SEIZURE} (?:detector|detection|button|process\w*|analysis|probability|monitoring|trend"
     r"|threshold|burden|precautions?|protocol|prophylaxis|medications?|meds|history|onset zone)"
@@ -35,8 +36,12 @@ _BETWEEN = (
     r"(?: (?:\d+|[a-z]|no|nr|is|has|of|the|de|des|della|la|activity|pattern|eeg|clinical"
     r"|clinically|electrographic|electrical))* "
 )
+# "At the end of photic" tells when.
+_NOT_WHEN = "".join(
+    rf"(?<!\b{word} )(?<!\b{word} the )" for word in ("at", "near", "towards", "before", "with")
+)
 _ENDING = re.compile(
-    rf"{_END}|{_LOOSE_END}{_BETWEEN}{_SEIZURE}"
+    rf"{_NOT_WHEN}{_END}|{_LOOSE_END}{_BETWEEN}{_SEIZURE}"
     rf"|{_SEIZURE}{_BETWEEN}{_LOOSE_END}"
     r"(?= \d|$| (?:at|after|on|in|with|and|here|now|time|spontaneously|abruptly)\b)"
 )
@@ -59,12 +64,18 @@ def words(text: str) -> str:
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text[:500])
     letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     plain = unicodedata.normalize("NFC", "".join(letters)).casefold()
+    plain = re.sub(r"(seizure|sz)(?=(?:onset|start|begin|end|offset|stop)(?![a-z]))", r"\1 ", plain)
     return " ".join(re.findall(r"[^\W\d_]+|\d+", plain))
 
 
 def names_seizure(label: str) -> bool:
+    """A denial reaches no further than its clause: "Seizure, button pressed" is a seizure."""
     text = words(label)
-    return not text.startswith("bad ") and bool(re.search(_SEIZURE, _DENIED.sub("", text)))
+    if text.startswith("bad ") or not re.search(_SEIZURE, text) or _DENIED.fullmatch(text):
+        return False
+    # What follows a colon or a bracket is about what precedes it, as in "rule out: seizure".
+    clauses = map(words, re.split(r"[,;，；、]|\. (?!\d)", label[:500]))
+    return any(re.search(_SEIZURE, _DENIED.sub("", clause)) for clause in clauses)
 
 
 def names_end(label: str) -> bool:

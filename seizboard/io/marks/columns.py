@@ -21,11 +21,11 @@ _HEADINGS = {
         r"^onset$",
         r"\b(onset|start|begin|beginn|anfang|debut|inicio|inizio|starttime|startzeit)\b"
         r"(?! (zone|channels?|electrodes?|side|type|pattern))|начало|開始|开始",
-        r"^(from|von|van)\b",
+        r"^(from|von|van)\b|^tmin$",
     ],
     "end": [
         r"\b(end|stop|offset|finish|ende|fin|fine|fim|einde?|endtime|endzeit)\b|конец|終了|结束",
-        r"^(to|until|bis|tot)\b",
+        r"^(to|until|bis|tot)\b|^tmax$",
     ],
     "started": [r"^date ?time$"],
     "time": [

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
-from seizboard.io.base.seizure_words import names_end, names_seizure, words
+from seizboard.io.base.seizure_words import is_denial, names_end, names_seizure, words
 from seizboard.recording.events import Event
 
 # Sleep scorers use 30 s, and trend software a minute.
@@ -45,7 +46,7 @@ def joined_epochs(
     """Runs of epochs with one label as one event. Evenly spaced moments stay as they are."""
     labels = {event.label for event in events}
     seizures = set(filter(names_seizure, labels))
-    has_edges = any(names_end(x) or re.search("onset|start|begin", words(x)) for x in seizures)
+    has_edges = any(map(_is_edge, seizures))
     untimed = not any(event.duration for event in events)
     may_be_onsets = untimed and not is_labelled and step > MAX_BARE_EPOCH_SECONDS
     if not seizures or has_edges or may_be_onsets:
@@ -54,9 +55,39 @@ def joined_epochs(
     newest: dict[tuple[str, tuple[str, ...]], int] = {}
     for event in sorted(events, key=lambda event: event.onset):
         at = newest.get(key := (event.label, event.channels))
+        # The last epoch of a seizure or a recording may be a short one.
+        length = event.duration if 0 < event.duration < step - MAX_SEAM_SECONDS else step
         if at is not None and event.onset - runs[at].end <= _JITTER * step:
-            runs[at] = replace(runs[at], duration=event.onset + step - runs[at].onset)
+            runs[at] = replace(runs[at], duration=event.onset + length - runs[at].onset)
         else:
             newest[key] = len(runs)
-            runs.append(replace(event, duration=step))
+            runs.append(replace(event, duration=length))
     return runs, [f"The rows of {name} were taken as epochs of {step:g} s, and joined."]
+
+
+def is_log_of_states(events: Sequence[Event]) -> bool:
+    """Whether rows without ends switch between seizure and none, from the recording's start."""
+    seizures = set(filter(names_seizure, {event.label for event in events}))
+    states = [event.label in seizures for event in events]
+    return (
+        len(events) > 1
+        and not any(event.duration for event in events)
+        and not any(map(_is_edge, seizures))
+        and all(event.label in seizures or is_denial(event.label) for event in events)
+        and all(a.onset < b.onset for a, b in pairwise(events))
+        and events[0].onset == 0
+        and any(states)
+        and not any(a and b for a, b in pairwise(states))
+    )
+
+
+def lasting_states(
+    events: list[Event], duration: float | None, name: str
+) -> tuple[list[Event], list[str]]:
+    ends = [*(event.onset for event in events[1:]), max(duration or 0, events[-1].onset)]
+    lasting = [replace(e, duration=end - e.onset) for e, end in zip(events, ends, strict=True)]
+    return lasting, [f"Each row of {name} was taken to last until the next, or to the end."]
+
+
+def _is_edge(label: str) -> bool:
+    return names_end(label) or bool(re.search("onset|start|begin", words(label)))

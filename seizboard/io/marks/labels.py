@@ -15,18 +15,24 @@ from seizboard.io.base.seizure_words import (
     words,
 )
 from seizboard.io.base.text import parse_number
+from seizboard.io.marks.column_values import Column
 from seizboard.io.marks.columns import cell_at
-from seizboard.io.marks.epochs import epoch_seconds, is_unbroken, joined_epochs
+from seizboard.io.marks.epochs import (
+    epoch_seconds,
+    is_log_of_states,
+    is_unbroken,
+    joined_epochs,
+    lasting_states,
+)
 from seizboard.io.marks.tables import EventTable
 from seizboard.recording.events import BACKGROUND, Event
 
 _SEIZURE = "seizure"
-_YES = re.compile(r"y|yes|t|true|x|\+|✓|✔|j|ja|wahr|oui|vrai|s[iíì]|sim|vero|verdadero|да|是|有")
-_NO = re.compile(r"n|no|f|false|nein|falsch|non|faux|n[aã]o|falso|nee|nej|нет|否|无|無")
+_WITHDRAWN = re.compile(r"rejected|deleted|excluded|unconfirmed|false (alarm|positive|detection)")
 # Headings of columns that may hold labels, where they may as well hold something else.
 _LABEL_HEADING = re.compile(
     r"\b(value|label|class|category|kind|type|state|stage|status|condition|marker|tag|name"
-    r"|annotation|description|event|diagnosis)s?$"
+    r"|annotation|description|event|diagnosis|hed)s?$"
 )
 # Headings under which 1 or yes can only mean what the table is about.
 _TARGET_HEADING = re.compile(r"\b(label|class|target|flag|truth|y|y true)s?$")
@@ -52,49 +58,12 @@ def labelled_events(
         replace(event, label=label or _SEIZURE)
         for event, label in zip(table.events, labels, strict=True)
     ]
-    if not step:
-        return events, notes
-    events, joined = joined_epochs(events, step, any(labels), table.name)
+    joined: list[str] = []
+    if step:
+        events, joined = joined_epochs(events, step, any(labels), table.name)
+    elif not is_standard and is_log_of_states(events):
+        events, joined = lasting_states(events, duration, table.name)
     return events, [*notes, *joined]
-
-
-@dataclass(frozen=True, eq=False)
-class _Column:
-    title: str
-    heading: str
-    role: str | None
-    cells: list[str]
-
-    @cached_property
-    def values(self) -> set[str]:
-        return set(self.cells) - {""}
-
-    @cached_property
-    def answers(self) -> dict[str, bool | None]:
-        return {value: _answer(value) for value in self.values}
-
-    @cached_property
-    def is_yes_or_no(self) -> bool:
-        return bool(self.values) and None not in self.answers.values()
-
-    @cached_property
-    def seizures(self) -> set[str]:
-        """The values that name a seizure or its end."""
-        return {value for value in self.values if names_seizure(value) or names_end(value)}
-
-    @property
-    def is_measure(self) -> bool:
-        """Numbers or times, unless they are single digits, as codes are."""
-        return all(map(is_time, self.values)) and any(len(value) > 1 for value in self.values)
-
-    @property
-    def is_counter(self) -> bool:
-        numbers = [parse_number(cell) for cell in self.cells]
-        first = numbers[0] or 0
-        # Two rows with 0 and 1 are rather a no and a yes.
-        return len(numbers) + (first == 1) > 2 and numbers == [
-            first + i for i in range(len(numbers))
-        ]
 
 
 @dataclass(frozen=True)
@@ -107,12 +76,12 @@ class _Sorter:
     duration: float | None
 
     @cached_property
-    def columns(self) -> list[_Column]:
+    def columns(self) -> list[Column]:
         """Those that may say what a row is, the column of labels first."""
         found = self.table.columns
         roles = {position: role for role, position in found.index.items()}
         columns = [
-            _Column(title, heading, roles.get(i), [cell_at(row, i) for row in self.table.rows])
+            Column(title, heading, roles.get(i), [cell_at(row, i) for row in self.table.rows])
             for i, (title, heading) in enumerate(zip(found.titles, found.headings, strict=True))
             if roles.get(i) in (None, "label", "remark", "confidence")
         ]
@@ -135,7 +104,7 @@ class _Sorter:
             labels, notes = self._by_labels(labels, rest, says_seizure)
         return labels, [*notes, *self._doubts(labels, rest)]
 
-    def _is_flag(self, column: _Column) -> bool:
+    def _is_flag(self, column: Column) -> bool:
         """Whether the column answers the question "is this a seizure?"."""
         if not self.table.rows or column.is_counter or "#" in column.title:
             return False
@@ -152,7 +121,7 @@ class _Sorter:
     def _names_seizures(self) -> bool:
         return any(c.seizures or is_seizure_word(_WHETHER.sub("", c.heading)) for c in self.columns)
 
-    def _holds_labels(self, column: _Column) -> bool:
+    def _holds_labels(self, column: Column) -> bool:
         """One "tonic clonic" among descriptions does not make the other rows something else."""
         if column.role == "label" or column.heading == "value":
             return column.role == "label" or self.is_standard or bool(column.seizures)
@@ -165,7 +134,7 @@ class _Sorter:
         plain = {"seizure", "seizures", "sz", "seiz", "ictal"} & set(map(words, column.seizures))
         return bool(plain or _LABEL_HEADING.search(column.heading) or self.is_unbroken)
 
-    def _flagged(self, column: _Column) -> tuple[list[bool], str | None]:
+    def _flagged(self, column: Column) -> tuple[list[bool], str | None]:
         """Whether each row is a seizure by this column, and a note if that is a guess."""
         where = f"{column.title[:30]!r} in {self.table.name}"
         odd = sorted(value for value, answer in column.answers.items() if answer is None)
@@ -174,13 +143,21 @@ class _Sorter:
         blank = not (column.is_yes_or_no or self.is_unbroken or self.is_standard)
         verdicts = {"": blank} | column.answers | {value: not names_other(value) for value in odd}
         flagged = [bool(verdicts[cell]) for cell in column.cells]
-        if not any(flagged) or (all(flagged) and names_seizure(column.heading)):
+        is_varied = len(set(column.cells)) > 1
+        if all(flagged) and is_varied and self.is_unbroken and self._fills_recording():
+            raise SeizboardError(
+                f"It is not clear which of {_quoted(sorted(column.values))} under {where} means a "
+                "seizure. Write 1 for a seizure, and else 0."
+            )
+        # Under "seizure type", any word is a kind of seizure. Under "seizure" it may be a no.
+        may_deny = odd and is_varied and not _LABEL_HEADING.search(column.heading)
+        if not any(flagged) or (all(flagged) and names_seizure(column.heading) and not may_deny):
             return flagged, None
         taken = _quoted(sorted(value for value in column.values if verdicts[value]))
         is_plain = names_seizure(column.heading) and not odd and all(column.cells)
         return flagged, None if is_plain else f"Rows with {taken} under {where} count as seizures."
 
-    def _by_flags(self, labels: list[str], flags: list[_Column]) -> tuple[list[str], list[str]]:
+    def _by_flags(self, labels: list[str], flags: list[Column]) -> tuple[list[str], list[str]]:
         votes, remarks = zip(*map(self._flagged, flags), strict=True)
         notes = [note for note in remarks if note]
         if any(each != votes[0] for each in votes):
@@ -201,7 +178,7 @@ class _Sorter:
         return found, notes
 
     def _by_labels(
-        self, labels: list[str], rest: list[_Column], says_seizure: bool
+        self, labels: list[str], rest: list[Column], says_seizure: bool
     ) -> tuple[list[str], list[str]]:
         name, written = self.table.name, set(labels) - {""}
         if not self.is_standard and all(labels) and not says_seizure:
@@ -214,7 +191,9 @@ class _Sorter:
                 for label, cell, e in zip(labels, column.cells, self.table.events, strict=True)
             ]
         others = [x for x in dict.fromkeys(labels) if x and not (names_seizure(x) or names_end(x))]
-        others = [label for label in others if not (self.is_standard and names_other(label))]
+        others = [
+            x for x in others if x != BACKGROUND and not (self.is_standard and names_other(x))
+        ]
         note = f"Rows of {name} labelled {_quoted(others)} were not taken as seizures."
         notes = [note] if others else []
         if all(labels):
@@ -235,7 +214,7 @@ class _Sorter:
                 "'seizure' in the rows that are seizures or, if all are, remove the labels."
             )
 
-    def _doubts(self, labels: list[str], rest: list[_Column]) -> list[str]:
+    def _doubts(self, labels: list[str], rest: list[Column]) -> list[str]:
         """Speak up about a column that was not understood, and differs among the seizures."""
         seizures = {label for label in set(labels) if not label or names_seizure(label)}
         taken = [i for i, label in enumerate(labels) if label in seizures]
@@ -245,9 +224,12 @@ class _Sorter:
         for column in rest:
             cells = [column.cells[i] for i in taken]
             differs = len(set(cells)) > 1 or (is_assumed and any(cells) and _denies(column))
-            if not differs or column.is_counter or (column.role and not fills):
-                continue
-            if fills or column.is_yes_or_no or (is_assumed and not column.is_measure):
+            may_sort = is_assumed and not column.is_measure
+            if column.role == "remark":
+                may_sort = may_sort and bool(column.seizures)
+            if any(map(_disowns, set(cells))) or (
+                differs and not column.is_counter and (fills or may_sort or column.is_unexplained)
+            ):
                 doubtful.append(column.title)
         if doubtful and fills:
             raise SeizboardError(
@@ -266,23 +248,21 @@ class _Sorter:
         return 2 * (last - first) >= (self.duration or last)
 
 
-def _answer(cell: str) -> bool | None:
-    number, text = parse_number(cell), cell.casefold()
-    if number in (0, 1):
-        return bool(number)
-    return True if _YES.fullmatch(text) else False if _NO.fullmatch(text) else None
-
-
 def _is_edge(cell: str) -> bool:
     """Whether the cell is one word, such as "end", that turns "seizure" into its end."""
     return " " not in cell and names_end(f"{_SEIZURE} {cell}")
 
 
-def _denies(column: _Column) -> bool:
+def _disowns(cell: str) -> bool:
+    """Whether the cell takes back what the row's label says."""
+    return is_denial(cell) or bool(_WITHDRAWN.fullmatch(words(cell)))
+
+
+def _denies(column: Column) -> bool:
     return is_denial(column.heading.removeprefix("is ")) and column.is_yes_or_no
 
 
-def _combined(labels: list[str], column: _Column) -> list[str]:
+def _combined(labels: list[str], column: Column) -> list[str]:
     """A further column speaks where the label, such as "Comment", does not settle the row."""
 
     def both(label: str, cell: str) -> str:

@@ -16,6 +16,7 @@ from seizboard.recording.events import BACKGROUND, Event
 from seizboard.recording.recording import Recording
 
 _BIDS_NAME = re.compile(r"(sub|ses|task)-.*_events\.tsv", re.IGNORECASE)
+_NAMED_FOR_OTHERS = re.compile(r"(?:^|[\W_])(?:art[ie]facts|spikes)$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ def load_marks(path: str | Path, recording: Recording | None = None) -> Marks:
         is_clock(table.columns.cell(row, "onset")) for row in table.rows
     )
     is_standard = file.is_standard or is_bids or is_saved_by_mne or _has_standard_labels(table)
+    is_standard = is_standard or bool(_NAMED_FOR_OTHERS.search(path.stem))
     events, guesses = labelled_events(table, is_standard, recording.duration if recording else None)
     notes, length = [*file.notes, *table.notes, *guesses], table.length or file.length
     if recording is not None:

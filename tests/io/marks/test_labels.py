@@ -20,7 +20,7 @@ def tiled(heading, no, yes):
     ["seizure", "is_seizure", "Seizure?", "Seizure (yes/no)", "ictal", "Anfall", "label", "y"],
 )
 @pytest.mark.parametrize(
-    "answers", ["0 1", "0.0 1.0", "no yes", "N Y", "FALSE TRUE", "nein ja", " x", "n/a 1"]
+    "answers", ["0 1", "0.0 1.0", "-1 1", "no yes", "N Y", "FALSE TRUE", "nein ja", " x", "n/a 1"]
 )
 def test_a_column_of_yes_and_no_picks_the_rows(night, heading, answers):
     assert night.spans(night.read(tiled(heading, *answers.split(" ")))) == BOTH
@@ -38,6 +38,12 @@ def test_a_column_of_yes_and_no_picks_the_rows(night, heading, answers):
         tiled("bckg;seiz", "1;0", "0;1"),
         tiled("seizure_A;seizure_B", "0;0", "1;0"),
         tiled("sleep;seizure", "1;0", "0;1"),
+        tiled("seizure", "absent", "present"),
+        tiled("seizure", "No.", "yes (focal)"),
+        "start,end,seizure\n40,70,yes\n100,110,no - chewing\n170,200,yes\n",
+        "tmin,tmax,seizure\n10,20,0\n40,70,1\n170,200,2\n",
+        "time,seizure\n0,0\n40,1\n70,0\n170,1\n200,0\n",
+        "time,state\n0,interictal\n40,ictal\n70,postictal\n170,ictal\n200,postictal\n",
         "start,end,seizure\n40,70,yes\n100,110,no\n170,200,yes\n",
         "start,end,event,seizure\n40,70,button,1\n100,110,button,0\n170,200,jerks,1\n",
         "start,end,label,confirmed seizure\n40,70,sz,y\n100,110,sz,n\n170,200,sz,y\n",
@@ -74,6 +80,8 @@ def test_a_column_of_noes_has_no_seizure(night, heading):
         (tiled("probability", "0.1", "0.9"), "'probability' tells the seizures"),
         (tiled("p_seizure", "0.1", "0.9"), "holds fractions"),
         (tiled("class", "1", "2"), "No label"),
+        (tiled("seizure", "nem", "igen"), "which of 'igen', 'nem'"),
+        (tiled("seizure", "1", "2"), "which of '1', '2'"),
     ],
 )
 def test_rows_that_cover_the_recording_are_never_all_taken_on_trust(night, table, cause):
@@ -88,6 +96,13 @@ def test_rows_that_cover_the_recording_are_never_all_taken_on_trust(night, table
         ("start,end,label,sure\n40,70,sz,1\n170,200,sz,0\n", "'sure' in marks.csv was not"),
         ("start,end,code\n40,70,A\n170,200,B\n", "'code' in marks.csv was not"),
         ("start,end,code\n40,70,2\n170,200,3\n", "'code' in marks.csv was not"),
+        ("start,end,code\n40,70,10\n170,200,20\n", "'code' in marks.csv was not"),
+        ("start,end,probability\n40,70,0.9\n170,200,0.1\n", "'probability' in marks.csv was not"),
+        ("start,end,note\n40,70,seizure\n170,200,chewing\n", "'note' in marks.csv was not"),
+        ("start,end,label,note\n40,70,sz,\n170,200,sz,not a seizure\n", "'note' in marks.csv was"),
+        ("start,end,label,review\n40,70,sz,ok\n170,200,sz,rejected\n", "'review' in marks.csv was"),
+        ("start,end,seizure\n40,70,yes\n170,200,maybe\n", "Rows with 'maybe', 'yes' under"),
+        ("time,seizure\n0,0\n40,1\n", "taken to last until the next, or to the end"),
         ("start,end,artefact\n40,70,1\n170,200,1\n", "'artefact' in marks.csv was not"),
         ("start,end,label\n40,70,sz\n170,200,\n", "without a label were not taken"),
         ("start,end,label\n40,70,\n170,200,artefact\n", "without a label were taken"),
@@ -127,6 +142,7 @@ def test_a_plain_table_has_no_note(night, table):
         ("onset duration trial_type value\n40 0 note sz_onset\n70 0 note sz_end", [(40, 70)]),
         ("onset duration annotation_type\n10 5 eyem\n40 30 fnsz", [(40, 70)]),
         ("onset duration trial_type sub_type\n10 5 event pop\n40 30 event seizure", [(40, 70)]),
+        ("onset duration HED\n10 5 Eye-blink\n40 30 Epileptic-seizure", [(40, 70)]),
         ("onset duration seizure\n10 5 0\n40 30 1", [(40, 70)]),
         ("onset duration trial_type\n40 0.004 Comment/seizure", [(40, 40.004)]),
     ],
@@ -152,6 +168,15 @@ def test_in_bids_a_row_must_say_that_it_is_a_seizure(night, table, seizures):
 )
 def test_plain_columns_win_over_qualified_ones(night, table):
     assert night.spans(night.read(table)) == [(100, 140)]
+
+
+def test_a_table_named_for_artefacts_must_name_its_seizures(night):
+    assert night.read("start,end\n40,70\n", "night_artifacts.csv").seizures == ()
+
+
+def test_a_short_last_epoch_stays_short(night):
+    table = "start,end,seizure\n0,30,0\n30,60,0\n60,90,1\n90,120,1\n120,125,1\n"
+    assert night.spans(night.read(table)) == [(60, 125)]
 
 
 def clock(seconds):

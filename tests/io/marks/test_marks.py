@@ -250,3 +250,25 @@ def test_a_mutated_table_gives_marks_or_a_plain_error(marks, table, edits, name)
         edges = [edge for span in spans(found) for edge in span]
         assert edges == sorted(edges)
         assert not name or all(0 <= edge <= 8 * 3600 for edge in edges)
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        "Seizure, button pressed",
+        "Responds: no. Seizure onset",
+        "HV post, seizure onset",
+        "Seizure at the end of photic",
+        "szonset",
+    ],
+)
+def test_a_remark_neither_denies_nor_ends_a_seizure(start):
+    assert annotated((5, 0, start), (15, 0, "SEIZUREEND")) == [(5, 15)]
+
+
+@pytest.mark.parametrize(
+    "label",
+    ["Seizure ruled out", "Rule out: seizure", "Seizure, none", "ictal-interictal continuum"],
+)
+def test_a_seizure_that_is_denied_is_none(label):
+    assert annotated((5, 10, label)) == []
