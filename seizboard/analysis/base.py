@@ -3,16 +3,14 @@
 import copy
 import difflib
 import inspect
-import math
 import warnings
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
-import numpy as np
 import param
 
 from seizboard.analysis.documentation import docstring_of, signature_of
-from seizboard.analysis.parameters import fact, is_former, refusal
+from seizboard.analysis.parameters import checked, fact, is_former
 from seizboard.analysis.result import Result
 from seizboard.analysis.stages import Snapshot, StageCache
 from seizboard.errors import SeizboardError
@@ -117,28 +115,12 @@ class Analysis(param.Parameterized, metaclass=_Documented):
         if name not in self.param:
             return super().__setattr__(name, value)
         name = self.RENAMED.get(name, name)
-        value, parameter = self._checked(name, value), self.param[name]
+        value = checked(parameter := self.param[name], value)
         if fact(parameter, "retired") and value not in (parameter.default, getattr(self, name)):
             warnings.warn(f"{name}: {parameter.doc}", FutureWarning, stacklevel=2)
         super().__setattr__(name, value)
         for former in (former for former, present in self.RENAMED.items() if present == name):
             super().__setattr__(former, value)
-
-    def _checked(self, name: str, value: Any) -> Any:
-        parameter = self.param[name]
-        if isinstance(value, np.ndarray | np.generic):
-            value = value.tolist()
-        if isinstance(parameter, param.List) and isinstance(value, list | tuple | range):
-            value = [item.item() if isinstance(item, np.generic) else item for item in value]
-        if isinstance(parameter, param.Tuple) and isinstance(value, list):
-            value = tuple(value)
-        try:
-            if isinstance(value, float) and not math.isfinite(value):
-                raise ValueError("Give a finite number.")
-            parameter._validate(value)
-        except (ValueError, TypeError) as error:
-            raise refusal(parameter, value, error) from None
-        return value
 
     def _configure(self, parameters: dict[str, Any]) -> None:
         for name in parameters:

@@ -1,8 +1,10 @@
 """Ways to declare a parameter, and plain words for what it takes and refuses."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
+import numpy as np
 import param
 
 from seizboard.errors import SeizboardError
@@ -97,3 +99,20 @@ def refusal(parameter: Any, value: Any, error: Exception) -> SeizboardError:
     else:
         cure = str(error)
     return SeizboardError(f"Cannot set {parameter.name} to {value!r}. {cure}")
+
+
+def checked(parameter: param.Parameter, value: Any) -> Any:
+    """`value` as the Param takes it."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(parameter, param.List) and isinstance(value, list | tuple | range):
+        value = [item.item() if isinstance(item, np.generic) else item for item in value]
+    if isinstance(parameter, param.Tuple) and isinstance(value, list):
+        value = tuple(value)
+    try:
+        if isinstance(value, float) and not math.isfinite(value):
+            raise ValueError("Give a finite number.")
+        parameter._validate(value)
+    except (ValueError, TypeError) as error:
+        raise refusal(parameter, value, error) from None
+    return value

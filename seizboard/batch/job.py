@@ -4,7 +4,7 @@ import hashlib
 import json
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from seizboard import __version__
 from seizboard.errors import SeizboardError
@@ -12,15 +12,18 @@ from seizboard.io.export.events import is_seizure, safe_csv, szcore_tsv
 from seizboard.io.marks.find import find_marks
 from seizboard.io.read import read
 from seizboard.recording.events import SEIZURE, SPIKE
+from seizboard.recording.recording import Recording
 from seizboard.registry import method_named
 
-ENDINGS = ("_events.tsv", "_spikes.tsv", "_findings.tsv", "_table.csv")
-EVENTS, SPIKES, FINDINGS, TABLE = ENDINGS
+EVENTS, SPIKES, FINDINGS, TABLE = "_events.tsv", "_spikes.tsv", "_findings.tsv", "_table.csv"
 
 
 @dataclass(frozen=True)
 class Job:
     """`name` is the recording's path within the folder, and `stem` that of its results."""
+
+    # Of every file that such a job may write.
+    ENDINGS: ClassVar[tuple[str, ...]] = (EVENTS, SPIKES, FINDINGS, TABLE)
 
     path: Path
     name: str
@@ -35,6 +38,17 @@ class Job:
         causes = [__version__, self.name, self.settings, self.reading, marks and marks.name]
         text = json.dumps(causes, sort_keys=True, default=lambda saved: saved.to_dict())
         return hashlib.sha256(text.encode()).hexdigest()
+
+    def analyse(self, recording: Recording) -> tuple[dict[str, Any], dict[str, str]]:
+        """Its part of the summary's row, and its files' texts by ending."""
+        result = method_named(self.method).analysis_class(recording, **self.settings).result
+        events = getattr(result, "events", None)
+        row = {
+            "events": None if events is None else len(events),
+            "summary": result.summary,
+            "notes": " ".join([*recording.notes, *result.notes]),
+        }
+        return row, _texts(result, recording)
 
 
 @dataclass(frozen=True)
@@ -72,7 +86,11 @@ def _analyse(job: Job) -> Outcome:
     recording = read(job.path, **job.reading)
     files = [job.path, *recording.files, find_marks(job.path)]
     inputs = {str(file): stamp(file) for file in files if file}
-    result = method_named(job.method).analysis_class(recording, **job.settings).result
+    row, texts = job.analyse(recording)
+    return Outcome({"status": "done", "duration": recording.duration} | row, texts, inputs)
+
+
+def _texts(result: Any, recording: Recording) -> dict[str, str]:
     texts = {TABLE: safe_csv(result.to_dataframe())}
     events, finds = getattr(result, "events", None), getattr(result, "FINDS", None)
     if events is not None:
@@ -83,11 +101,4 @@ def _analyse(job: Job) -> Outcome:
         if others or finds != SEIZURE:
             own = others if finds == SEIZURE else events
             texts[SPIKES if finds in (SEIZURE, SPIKE) else FINDINGS] = szcore_tsv(own, recording)
-    row = {
-        "status": "done",
-        "duration": recording.duration,
-        "events": None if events is None else len(events),
-        "summary": result.summary,
-        "notes": " ".join([*recording.notes, *result.notes]),
-    }
-    return Outcome(row, texts, inputs)
+    return texts

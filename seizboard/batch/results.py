@@ -4,7 +4,7 @@ import hashlib
 from pathlib import Path
 from typing import Any
 
-from seizboard.batch.job import ENDINGS, Job, Outcome, stamp
+from seizboard.batch.job import Job, Outcome, stamp
 from seizboard.errors import SeizboardError
 from seizboard.io.export.events import safe_csv
 from seizboard.io.saving.atomic import dump_versioned, load_versioned, write_text, writing
@@ -16,9 +16,9 @@ COLUMNS = ["recording", "method", "status", "duration", "events", "summary", "no
 
 
 class Results:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, summary: str = "summary.csv") -> None:
         self.folder = folder
-        self.summary = folder / "summary.csv"
+        self.summary = folder / summary
         with writing(folder):
             (folder / ".receipts").mkdir(parents=True, exist_ok=True)
 
@@ -30,7 +30,7 @@ class Results:
                 receipt["fingerprint"] == job.fingerprint()
                 and str(job.path) in receipt["inputs"]
                 and all(stamp(Path(file)) == then for file, then in receipt["inputs"].items())
-                and all(self._file(job, ending).exists() for ending in receipt["outputs"])
+                and all(self.file(job, ending).exists() for ending in receipt["outputs"])
             )
             return {name: receipt["row"][name] for name in COLUMNS[2:]} if current else None
         except (SeizboardError, KeyError, TypeError, AttributeError):
@@ -38,11 +38,11 @@ class Results:
 
     def keep(self, job: Job, outcome: Outcome) -> None:
         """The receipt goes first and comes last, so that an interrupted job is done again."""
-        with writing(self._file(job, "")):
+        with writing(self.file(job, "")):
             self._receipt(job).unlink(missing_ok=True)
-            for ending in ENDINGS:
-                self._replace(self._file(job, ending), outcome.texts.get(ending))
-        if outcome.texts:
+            for ending in job.ENDINGS:
+                self._replace(self.file(job, ending), outcome.texts.get(ending))
+        if outcome.row["status"] == "done":
             receipt = {
                 "fingerprint": job.fingerprint(),
                 "inputs": outcome.inputs,
@@ -68,7 +68,7 @@ class Results:
                 file.parent.mkdir(parents=True, exist_ok=True)
                 write_text(file, content)
 
-    def _file(self, job: Job, ending: str) -> Path:
+    def file(self, job: Job, ending: str) -> Path:
         return self.folder / job.method / (job.stem + ending)
 
     def _receipt(self, job: Job) -> Path:

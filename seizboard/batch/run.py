@@ -26,6 +26,21 @@ def plan(
     workspace: Workspace,
 ) -> list[Job]:
     """A job for each recording and method. `settings` override those of the workspace."""
+    stems = recordings_in(folder := folder.expanduser().resolve(), output)
+    shared = {key: _shared(key, workspace.settings.get(key, {})) for key in settings}
+    known = {r.path.resolve(): r for r in workspace.recordings if r.path}
+    jobs = []
+    for path, stem in stems.items():
+        saved, name = known.get(path.resolve()), path.relative_to(folder).as_posix()
+        options = (saved.read_options if saved else {}) | reading
+        for key, given in settings.items():
+            own = workspace.open(saved).choices.get(key, {}) if saved else {}
+            jobs.append(Job(path, name, stem, key, shared[key] | own | given, options))
+    return jobs
+
+
+def recordings_in(folder: Path, output: Path) -> dict[Path, str]:
+    """Each recording under `folder`, and the stem of its results under `output`."""
     folder, output = folder.expanduser().resolve(), output.expanduser().resolve()
     if not folder.is_dir():
         raise SeizboardError(f"{folder} is not a folder. Give a folder of recordings.")
@@ -34,16 +49,7 @@ def plan(
     paths = [path for path in find_recordings(folder) if not path.is_relative_to(output)]
     if not paths:
         raise SeizboardError(f"There is no recording in {folder}. Check the path.")
-    shared = {key: _shared(key, workspace.settings.get(key, {})) for key in settings}
-    known = {r.path.resolve(): r for r in workspace.recordings if r.path}
-    jobs = []
-    for path, stem in output_stems(paths, folder).items():
-        saved, name = known.get(path.resolve()), path.relative_to(folder).as_posix()
-        options = (saved.read_options if saved else {}) | reading
-        for key, given in settings.items():
-            own = workspace.open(saved).choices.get(key, {}) if saved else {}
-            jobs.append(Job(path, name, stem, key, shared[key] | own | given, options))
-    return jobs
+    return output_stems(paths, folder)
 
 
 def _shared(key: str, settings: dict[str, Any]) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from seizboard.batch.results import Results
 from seizboard.batch.run import plan, run
 from seizboard.cli.saved import CHOICES, settings_for
 from seizboard.console.inputs import READING
-from seizboard.console.options import AsJson, with_options
+from seizboard.console.options import AsJson, Scheduler, Workers, with_options
 from seizboard.console.printing import print_json
 from seizboard.console.terminal import say, showing_progress, warn
 from seizboard.errors import SeizboardError
@@ -24,12 +24,8 @@ def batch(
     settings: Annotated[
         Path | None, Option(metavar="FILE", help="A workspace saved from the dashboard.")
     ] = None,
-    workers: Annotated[
-        int | None, Option(min=1, metavar="N", help="Local processes; by default one a core.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Use this Dask cluster instead.")
-    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
     *,
     chosen: dict[str, Any],

@@ -22,6 +22,12 @@ _PANELS = ("Parameters", "More parameters", "From earlier releases")
 
 RecordingFile = Annotated[Path, typer.Argument(metavar="FILE", help="The recording.")]
 AsJson = Annotated[bool, typer.Option("--json", metavar="", help="Print the result as JSON.")]
+Workers = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="Local processes; by default one a core.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster instead.")
+]
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,10 @@ METHOD = Method(
         "learn": (
             "Learn a tracking target from marked seizures.",
             f"{__name__}.command_learn:learn",
-        )
+        ),
+        "evaluate": (
+            "Measure tracking on your own marked seizures.",
+            f"{__name__}.command_evaluate:evaluate",
+        ),
     },
 )
