@@ -47,6 +47,8 @@ class Method:
     verb: str = ""
     # Further commands, as name -> (purpose, "module:function").
     commands: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    # Whether it says where to look, unaided. Unmarked recordings and reports lead with it.
+    surveys: bool = False
     # The entry point's name.
     key: str = ""
 

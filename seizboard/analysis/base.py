@@ -61,6 +61,12 @@ class Analysis(param.Parameterized, metaclass=_Documented):
         doc="`paper` is the method as published; `robust` is our extension for real recordings.",
     )
 
+    reject_by_annotation = param.Boolean(
+        True,
+        label="Leave out BAD stretches",
+        doc="Treat EEG that is annotated BAD, or marked as an artefact, as a gap.",
+    )
+
     if TYPE_CHECKING:
         result: Any
 

@@ -15,6 +15,10 @@ import numpy as np
 
 from seizboard.analysis.read_only import read_only
 from seizboard.analysis.result import Result
+from seizboard.errors import SeizboardError
+from seizboard.recording.events import Interval
+from seizboard.recording.recording import Recording
+from seizboard.words import listed
 
 Value = TypeVar("Value")
 
@@ -95,11 +99,41 @@ class Snapshot:
         name = getattr(self._owner, "RENAMED", {}).get(name, name)
         if name in self._values:
             value = self._stack[-1][1][name] = self._values[name]
-            return value
+            return self._screened(value)
         attribute = inspect.getattr_static(self._owner, name)
         if isinstance(attribute, stage):
             return self.evaluate(attribute)
         return attribute.__get__(self, self._owner) if hasattr(attribute, "__get__") else attribute
+
+    def _screened(self, value: Any) -> Any:
+        """No stage sees a BAD stretch, in its own recording or in one that comes in a list."""
+        if isinstance(value, Recording):
+            is_cut = value.bad_stretches and self.reject_by_annotation
+            return value.without_bad() if is_cut else value
+        if (
+            type(value) in (list, tuple)
+            and value
+            and isinstance(value[0], Recording | list | tuple)
+        ):
+            return type(value)(map(self._screened, value))
+        return value
+
+    def _noted(self, compute: Callable[[Any], Value]) -> Value:
+        """A result, or the reason why there is none, says what was left out as BAD."""
+        recording = self._stack[-1][1]["recording"] = self._values["recording"]
+        bad = recording.bad_stretches
+        note = _note_on(bad) if bad and self.reject_by_annotation else ""
+        try:
+            result = compute(self)
+        except SeizboardError as error:
+            if note and note not in str(error):
+                raise SeizboardError(f"{error} {note}") from None
+            raise
+        if isinstance(result, Result):
+            vars(result)["_recording"] = recording
+            if note and note not in (notes := vars(result).get("notes", (note,))):
+                vars(result)["notes"] = type(notes)([*notes, note])
+        return result
 
     def evaluate(self, wanted: stage[Value]) -> Value:
         entry = (self._given or {}).get(wanted.name) or self._cache.find(wanted.name, self._values)
@@ -107,9 +141,8 @@ class Snapshot:
             reads: dict[str, Any] = {}
             self._stack.append((wanted.name, reads))
             try:
-                value = wanted.function(self)
-                if isinstance(value, Result):
-                    vars(value)["_recording"] = self.recording
+                is_result = wanted.function.__name__ == "result"
+                value = self._noted(wanted.function) if is_result else wanted.function(self)
             finally:
                 self._stack.pop()
                 self._stack[-1][1].update(reads)
@@ -134,6 +167,15 @@ class Snapshot:
         preview = Snapshot(self._owner, self._values, self._cache)
         preview._given = {self._stack[-1][0]: Entry({}, partial, 0)}
         return preview
+
+
+def _note_on(stretches: list[Interval]) -> str:
+    seconds = sum(stop - start for start, stop in stretches)
+    times = listed([f"{start:.6g}-{stop:.6g} s" for start, stop in stretches], 3)
+    return (
+        f"Left out as BAD: {round(seconds, 1):g} s, at {times}. "
+        "Turn off reject_by_annotation to analyse them."
+    )
 
 
 def agree(reads: Mapping[str, Any], values: Mapping[str, Any]) -> bool:

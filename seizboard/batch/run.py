@@ -32,7 +32,7 @@ def plan(
     jobs = []
     for path, stem in stems.items():
         saved, name = known.get(path.resolve()), path.relative_to(folder).as_posix()
-        options = (saved.read_options if saved else {}) | reading
+        options = (saved.reading if saved else {}) | reading
         for key, given in settings.items():
             own = workspace.open(saved).choices.get(key, {}) if saved else {}
             jobs.append(Job(path, name, stem, key, shared[key] | own | given, options))

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from seizboard.console.options import Option, items
+from seizboard.console.options import Option, items, span
 from seizboard.console.terminal import show_notes
 from seizboard.errors import SeizboardError
 from seizboard.io.read import read
@@ -36,6 +36,15 @@ READING = [
     ),
     Option("bads", "--bads", list[str], "Channels to leave out.", _PANEL, "A,B", items),
     Option(
+        "bad_times",
+        "--bad-times",
+        list[str],
+        "Artefacts to leave out, in seconds.",
+        _PANEL,
+        "START-STOP,…",
+        lambda texts: [span(text, "--bad-times") for text in items(texts)],
+    ),
+    Option(
         "marks",
         "--marks",
         Path,
@@ -55,10 +64,10 @@ def open_recording(path: Path, reading: dict[str, Any]) -> Recording:
 
 
 def marked_seizures(paths: list[Path], reading: dict[str, Any]) -> list[tuple[Recording, Event]]:
-    """Those of a patient's further recordings. --marks is about the first alone."""
-    pairs = []
+    """Those of a patient's further recordings. --marks and --bad-times are the first one's."""
+    pairs, shared = [], {k: v for k, v in reading.items() if k not in ("marks", "bad_times")}
     for path in paths:
-        other = open_recording(path, {k: v for k, v in reading.items() if k != "marks"})
+        other = open_recording(path, shared)
         if not other.seizures:
             raise SeizboardError(
                 f"No seizure is marked in {other.name}. List its seizures beside it, "

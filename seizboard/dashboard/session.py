@@ -12,6 +12,7 @@ from seizboard.dashboard.access import Access
 from seizboard.errors import SeizboardError
 from seizboard.io.channels.bids import table_stem
 from seizboard.io.marks.files import MARK_SUFFIXES
+from seizboard.io.marks.find import is_marks_file
 from seizboard.io.marks.read import read_marks
 from seizboard.io.read import confined_to, find_recordings, is_recording_file
 from seizboard.io.saving.atomic import MAX_JSON_BYTES, parse_versioned
@@ -86,7 +87,7 @@ class Session:
     def load(self, path: Path, sfreq: float | None = None) -> Loaded:
         """Read whatever `path` is. This is the slow half of opening, and changes nothing."""
         suffix = path.suffix.lower()
-        if suffix not in (".json", *MARK_SUFFIXES):
+        if suffix not in (".json", *MARK_SUFFIXES) and not is_marks_file(path):
             return self.access.read(path)
         root = self.access.root_of(path)
         if suffix == ".json":

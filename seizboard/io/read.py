@@ -28,6 +28,7 @@ from seizboard.io.formats.raw import open_array, open_raw
 from seizboard.io.marks.attach import with_found_marks, with_marks
 from seizboard.io.reopen import open_portably
 from seizboard.recording.channels import BRAIN_KINDS
+from seizboard.recording.events import Interval
 from seizboard.recording.recording import PickedSamples, Recording
 
 __all__ = ["RECORDING_SUFFIXES", "confined_to", "find_recordings", "is_recording_file", "read"]
@@ -42,6 +43,7 @@ def read(
     types: Mapping[str, str] | str | None = None,
     bads: Iterable[str] | None = None,
     marks: str | os.PathLike[str] | None = None,
+    bad_times: Iterable[tuple[float, float]] | None = None,
 ) -> Recording:
     """Open a recording without loading its samples. Each repair or guess is in its `notes`.
 
@@ -52,10 +54,34 @@ def read(
     types: channel types by name, as in {"X1": "ecg"}, or one type for all the brain channels.
     bads: exactly the channels to leave out, in place of those found flat or marked in the source.
     marks: a table of seizures, in place of any found beside the file.
+    bad_times: (start, stop) in seconds of artefacts to leave out, beside those annotated BAD.
     """
+    if bad_times is None and isinstance(source, Recording):
+        bad_times = source.bad_times
     options = _options(sfreq, channel_names, unit, types, bads, marks)
-    if isinstance(source, Recording):
-        return _corrected(source, options)
+    recording = (
+        _corrected(source, options) if isinstance(source, Recording) else _read(source, options)
+    )
+    times = _times(() if bad_times is None else bad_times, recording)
+    return recording if times == recording.bad_times else replace(recording, bad_times=times)
+
+
+def _times(stretches: Any, recording: Recording) -> tuple[Interval, ...]:
+    try:
+        times = tuple((float(start), float(stop)) for start, stop in stretches)
+    except (TypeError, ValueError):
+        raise SeizboardError("Give bad_times as pairs of seconds, as in [(10, 12.5)].") from None
+    for start, stop in times:
+        if not (0 <= start < min(stop, recording.duration) and stop < np.inf):
+            raise SeizboardError(
+                f"The bad stretch from {start:g} s to {stop:g} s is not in {recording.name}. "
+                f"Give times in order, between 0 and {recording.duration:g} s."
+            )
+    return times
+
+
+def _read(source: Any, options: dict[str, Any]) -> Recording:
+    unit = options.get("unit")
     is_path = isinstance(source, str | os.PathLike)
     opened = _relabelled(_open(source, options.get("sfreq")), options)
     private = remover(opened.patient, opened.born)

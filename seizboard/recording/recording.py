@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -14,8 +15,9 @@ import mne
 import numpy as np
 
 from seizboard.errors import SeizboardError
+from seizboard.recording.bad_stretches import ARTEFACT, BlankedSamples, Span, is_bad, partition
 from seizboard.recording.channels import Channel
-from seizboard.recording.events import Event
+from seizboard.recording.events import Event, Interval, to_annotations
 from seizboard.registry import display
 
 # (channel indices, first sample, end sample) -> volts, NaN in gaps. Called from many threads.
@@ -55,6 +57,8 @@ class Recording:
     first_time: float = 0.0
     # Those of `set_aside` that are ECG, EOG or EMG, at the same rate and on the same time.
     polygraphy: "Recording | None" = None
+    # Stretches that the user has marked bad, beside the BAD ones in `annotations`.
+    bad_times: tuple[Interval, ...] = ()
 
     @property
     def channel_names(self) -> list[str]:
@@ -85,6 +89,45 @@ class Recording:
     @property
     def is_bipolar(self) -> bool:
         return 2 * sum(channel.pair is not None for channel in self.channels) > len(self.channels)
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        """`read_options`, with the `bad_times` that a workspace keeps as marks."""
+        return self.read_options | ({"bad_times": list(self.bad_times)} if self.bad_times else {})
+
+    @property
+    def bad_stretches(self) -> list[Interval]:
+        """The EEG that is under a BAD annotation, or in `bad_times`."""
+        return [(first / self.sfreq, end / self.sfreq) for first, end in self._parts[1]]
+
+    @cached_property
+    def _parts(self) -> tuple[list[Span], list[Span]]:
+        notes = self.annotations
+        rows = zip(notes.onset, notes.duration, notes.description, strict=True)
+        times = [(onset, onset + length) for onset, length, text in rows if is_bad(text)]
+        holes = [
+            (round(a * self.sfreq), round(b * self.sfreq)) for a, b in (*times, *self.bad_times)
+        ]
+        return partition(self.spans, holes)
+
+    def without_bad(self) -> "Recording":
+        """With `bad_stretches` as gaps. It is the same object each time."""
+        return self._good if self._parts[1] else self
+
+    @cached_property
+    def _good(self) -> "Recording":
+        spans, holes = self._parts
+        if not spans:
+            raise SeizboardError(
+                f"All of {self.name} is marked BAD. Remove the marks, "
+                "or turn off reject_by_annotation."
+            )
+
+        def cut(recording: Recording) -> Recording:
+            reader = BlankedSamples(recording.reader, np.array(holes))
+            return replace(recording, spans=tuple(spans), reader=reader)
+
+        return replace(cut(self), polygraphy=self.polygraphy and cut(self.polygraphy))
 
     def stored_time(self, time: float) -> float:
         """`time` without the pauses before it, as MNE counts. A pause itself takes no time."""
@@ -151,7 +194,8 @@ class Recording:
         set_positions(raw, self.channels)
         if self.start_time:
             raw.set_meas_date(self.start_time.replace(tzinfo=UTC))
-        return raw.set_annotations(self.annotations, verbose="error")
+        marked = to_annotations(Event(a, b - a, ARTEFACT) for a, b in self.bad_times)
+        return raw.set_annotations(self.annotations + marked, verbose="error")
 
     def __getstate__(self) -> dict[str, Any]:
         """Without what a view has attached to it."""

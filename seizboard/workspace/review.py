@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
 import mne
@@ -12,7 +12,8 @@ import param
 from seizboard.analysis.base import Analysis
 from seizboard.errors import SeizboardError
 from seizboard.recording.annotations import annotations_on
-from seizboard.recording.events import SEIZURE, Event, to_annotations
+from seizboard.recording.bad_stretches import ARTEFACT, is_bad
+from seizboard.recording.events import SEIZURE, Event, Interval, to_annotations
 from seizboard.recording.recording import Recording
 
 OPEN, ACCEPTED, REJECTED = "open", "accepted", "rejected"
@@ -49,6 +50,11 @@ def tally(findings: Sequence[Finding]) -> str:
     return ", ".join(f"{count} {word}" for word, count in sorted(words.items()))
 
 
+def own_marks(recording: Recording) -> tuple[Event, ...]:
+    artefacts = (Event(start, stop - start, ARTEFACT) for start, stop in recording.bad_times)
+    return (*recording.seizures, *artefacts)
+
+
 class Review(param.Parameterized):
     recording = cast(
         Recording, param.ClassSelector(class_=Recording, doc="None until its file opens.")
@@ -57,7 +63,7 @@ class Review(param.Parameterized):
     decisions: Any = param.Parameter((), doc="The Findings that have a verdict.")
 
     def __init__(self, recording: Recording | None = None, **values: Any) -> None:
-        values.setdefault("marks", recording.seizures if recording else ())
+        values.setdefault("marks", own_marks(recording) if recording else ())
         super().__init__(recording=recording, **values)
         # Method key -> the inputs and manual choices that mean nothing in another recording.
         self.choices: dict[str, dict[str, Any]] = {}
@@ -65,6 +71,14 @@ class Review(param.Parameterized):
         self.viewing: dict[str, Any] = {}
         self._past: list[dict[str, Any]] = []
         self._future: list[dict[str, Any]] = []
+        # Before any view's watcher, so that none sees a recording without its artefacts.
+        self.param.watch(self._pass_on_artefacts, ["marks", "recording"], precedence=0)
+        self._pass_on_artefacts()
+
+    def _pass_on_artefacts(self, *_: Any) -> None:
+        times = tuple((m.onset, m.end) for m in self.marks if is_bad(m.label) and m.duration)
+        if self.recording and _rounded(times) != _rounded(self.recording.bad_times):
+            self.recording = replace(self.recording, bad_times=times)
 
     def restart(self, recording: Recording, marks: Iterable[Event]) -> None:
         """Turn to other EEG, on which the present marks and verdicts would mean nothing."""
@@ -118,7 +132,7 @@ class Review(param.Parameterized):
 
     def marked(self, label: str = SEIZURE) -> list[Event]:
         """Marks of one kind. Subtypes, such as sz_foc, count as their kind."""
-        return [mark for mark in self.marks if mark.label.split("_")[0] == label]
+        return [mark for mark in self.marks if label in (mark.label, mark.label.split("_")[0])]
 
     def edit_marks(self, add: Iterable[Event] = (), remove: Iterable[Event] = ()) -> None:
         marks = (set(self.marks) - set(remove)) | set(add)
@@ -172,6 +186,11 @@ class Review(param.Parameterized):
             self.param.update(**source.pop())
 
 
+def _rounded(times: Iterable[Interval]) -> set[Interval]:
+    """An end that went through a mark's duration may differ in its last digit."""
+    return {(round(start, 6), round(stop, 6)) for start, stop in times}
+
+
 def review_of(subject: Analysis | Recording) -> Review:
     """The marks and verdicts made in the inline views of an analysis or a recording.
 
@@ -192,6 +211,7 @@ def review_of(subject: Analysis | Recording) -> Review:
         )
     recording = subject if isinstance(subject, Recording) else subject.recording
     review = vars(subject).get("_review")
-    if review is None or review.recording is not recording:
+    # A view that corrects a recording makes a new one, and the review follows that.
+    if review is None or (subject is not recording and review.recording is not recording):
         review = vars(subject)["_review"] = Review(recording)
     return review

@@ -16,7 +16,7 @@ from seizboard.recording.recording import Recording
 from seizboard.registry import method_named
 from seizboard.workspace import file
 from seizboard.workspace.file import Opener, Reference
-from seizboard.workspace.review import REJECTED, Review
+from seizboard.workspace.review import REJECTED, Review, own_marks
 
 
 class Workspace:
@@ -35,6 +35,8 @@ class Workspace:
         # For analyses that a page runs beside its own, by a key of its choice.
         self.caches: defaultdict[str, StageCache] = defaultdict(StageCache)
         self._analyses: dict[tuple[str, Review], Analysis] = {}
+        # Each review's recording as it was last given, before any correction on a page.
+        self._given: dict[Review, Recording] = {}
 
     @property
     def recordings(self) -> list[Recording]:
@@ -43,8 +45,7 @@ class Workspace:
     def open(self, recording: Recording) -> Review:
         """Add a recording, or find the work already done on it."""
         for review in self.reviews:
-            known = review.recording
-            if known is recording or (known.path and known.path == recording.path):
+            if _same_source(review.recording, recording):
                 return review
         for review, (reference, _) in self.waiting.items():
             if reference.describes(recording):
@@ -53,6 +54,7 @@ class Workspace:
                 break
         else:
             review = Review(recording)
+            self._given[review] = recording
         self.reviews.append(review)
         return review
 
@@ -76,11 +78,12 @@ class Workspace:
 
     def close(self, review: Review) -> None:
         self.reviews.remove(review)
+        self._given.pop(review, None)
         self._analyses = {at: kept for at, kept in self._analyses.items() if at[1] is not review}
 
     def analysis(self, key: str, recording: Recording) -> Analysis:
         """The method on this recording. Whatever is then set on it is kept by the workspace."""
-        key, review = method_named(key).key, self.open(recording)
+        key, review = method_named(key).key, self._on(recording)
         kind = method_named(key).analysis_class
         saved = self.settings.get(key, {}) | review.choices.get(key, {})
         wanted = kind(review.recording, **saved)
@@ -91,6 +94,20 @@ class Workspace:
         else:
             analysis.param.update(**wanted._values())
         return analysis
+
+    def _on(self, recording: Recording) -> Review:
+        """The work on this recording, from now on as it was read this time.
+
+        A plain reading of a file that came with a saved workspace keeps the saved corrections.
+        """
+        review = self.open(recording)
+        earlier = self._given.get(review)
+        if recording not in (review.recording, earlier) and (earlier or recording.reading):
+            had = set(own_marks(earlier) if earlier else review.recording.seizures)
+            wanted = set(own_marks(recording))
+            review.edit_marks(wanted - had, remove=had - wanted)
+            review.recording = self._given[review] = recording
+        return review
 
     def copy(self) -> "Workspace":
         """A twin for another thread, which shares only what has been computed."""
@@ -150,3 +167,7 @@ class Workspace:
         own = {n for n in settings if analysis.belongs_to_recording(n)}
         review.choices[key] = {name: settings[name] for name in settings if name in own}
         self.settings[key] = {name: settings[name] for name in settings if name not in own}
+
+
+def _same_source(known: Recording, given: Recording) -> bool:
+    return known.reader is given.reader or bool(known.path and known.path == given.path)

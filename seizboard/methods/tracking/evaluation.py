@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from seizboard import progress
+from seizboard.analysis.base import Analysis
 from seizboard.batch.job import EVENTS, Job
 from seizboard.batch.results import Results
 from seizboard.batch.run import run
@@ -47,7 +48,7 @@ class MarkedFile:
     stem: str
     seizures: tuple[Event, ...]
     duration: float
-    # Seconds in gaps, where no alarm can be raised.
+    # Seconds in gaps and BAD stretches, where no alarm can be raised.
     missing: float
 
 
@@ -86,7 +87,7 @@ class Fold:
 
 @dataclass
 class Evaluation:
-    """`settings` are Tracking's. Their preset is also that of the learning."""
+    """`settings` are Tracking's. Those that every analysis has also hold for the learning."""
 
     output: Path
     settings: dict[str, Any]
@@ -142,18 +143,20 @@ class Evaluation:
                 self.failures.append(f"{name} is left out. {error}")
                 continue
             self.notes += [f"{name}: {n}" for n in recording.notes if _DOUBT_OF_MARKS.match(n)]
-            missing = sum(stop - start for start, stop in recording.gaps)
+            rejects = self.settings.get("reject_by_annotation", True)
+            gaps = (recording.without_bad() if rejects else recording).gaps
+            missing = sum(stop - start for start, stop in gaps)
             yield MarkedFile(path, name, stem, recording.seizures, recording.duration, missing)
 
     def _learn(self) -> dict[Fold, Target]:
-        preset = {"preset": self.settings.get("preset", "robust")}
+        shared = {name: value for name, value in self.settings.items() if name in Analysis.param}
         jobs = [
             LearningJob(
                 fold.source.path,
                 fold.name,
                 fold.stem,
                 "targets",
-                preset | {"seizure": [fold.seizure.onset, fold.seizure.end]},
+                shared | {"seizure": [fold.seizure.onset, fold.seizure.end]},
                 self.reading,
             )
             for fold in self.folds

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import panel as pn
 import param
 
+from seizboard.recording.bad_stretches import ARTEFACT, is_bad
 from seizboard.recording.events import SEIZURE, SPIKE, Event
 from seizboard.recording.recording import Recording
 from seizboard.synthetic.case import Simulation
@@ -27,6 +28,7 @@ _SLIP = 0.01
 _TOOLS = {
     "seizure": "Drag across the traces to mark a seizure; click to move the cursor",
     "spike": "Click the traces to mark an example spike, or to take one back",
+    "artefact": "Drag across the traces to leave a stretch out of every analysis",
     "adjust": "Drag (for a spike, click) to say where the current detection really is",
 }
 
@@ -51,9 +53,10 @@ class View(pn.viewable.Viewer):
         self.headings: dict[str, Html] = {}
         self.add("overview", self.eeg.overview)
         self.add("eeg", self.eeg.traces)
+        self.TOOLS = (*self.TOOLS, "artefact")
         self.tool = self.TOOLS[0]
         handlers = {"tool": self._pick_tool, "undo": review.undo, "redo": review.redo}
-        self.tools = Html(handlers=handlers, sizing_mode=None, width=390)
+        self.tools = Html(handlers=handlers, sizing_mode=None, width=460)
         self._titles: dict[str, tuple[str, str]] = {}
         self._watched: list[tuple[param.Parameterized, Any]] = []
         self._layout: Page | None = None
@@ -124,10 +127,11 @@ class View(pn.viewable.Viewer):
     def shades(self) -> list[Shade]:
         colours = self.colours
         shades = [Shade(start, stop, colours.faint, "gap") for start, stop in self.viewing.gaps]
+        shades += [Shade(*stretch, colours.faint) for stretch in self.recording.bad_stretches]
         shades += self._annotations
-        shades += [
-            Shade(m.onset, m.end, colours.blue, mark_text(m), "Marks") for m in self.review.marks
-        ]
+        for mark in self.review.marks:
+            colour = colours.muted if is_bad(mark.label) else colours.blue
+            shades.append(Shade(mark.onset, mark.end, colour, mark_text(mark), "Marks"))
         for event in self.truth.events if self.truth else ():
             text = "true seizure" if event.duration else ""
             shades.append(Shade(event.onset, event.end, colours.purple, text, "Truth"))
@@ -158,17 +162,20 @@ class View(pn.viewable.Viewer):
         self.review.edit_marks(add=[] if near else [Event(round(time, 3), 0.0, SPIKE)], remove=near)
 
     def dragged(self, start: float, stop: float) -> None:
-        """Mark a seizure. Dragging from or onto a marked one extends it, page after page."""
+        """Mark a stretch. Dragging from or onto one of its kind extends it, page after page."""
         start, stop = max(start, 0), min(stop, self.viewing.duration)
-        if self.tool != "seizure" or stop - start < _SLIP * self.viewing.length:
+        label = {"seizure": SEIZURE, "artefact": ARTEFACT}.get(self.tool)
+        if not label or stop - start < _SLIP * self.viewing.length:
             return
         slack = 3 * _SLIP * self.viewing.length
         touched = [
-            m for m in self.review.marked() if m.onset - slack <= stop and start <= m.end + slack
+            m
+            for m in self.review.marked(label)
+            if m.onset - slack <= stop and start <= m.end + slack
         ]
         start = round(min([start, *(mark.onset for mark in touched)]), 2)
         stop = max([stop, *(mark.end for mark in touched)])
-        self.review.edit_marks([Event(start, round(stop - start, 2))], remove=touched)
+        self.review.edit_marks([Event(start, round(stop - start, 2), label)], remove=touched)
 
     def keys(self) -> dict[str, Callable[[], Any]]:
         review = self.review

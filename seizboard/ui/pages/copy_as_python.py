@@ -21,7 +21,7 @@ def script_for(analysis: Analysis, recipe: str | None = None, **replaced: Code) 
         "",
         f"recording = {case}.simulate().recording" if recipe else _reading(analysis.recording),
         f"analysis = {kind}(",
-        "    recording,",
+        f"    {'recording' if analysis.recording.path else literal(analysis.recording)},",
         *(f"    {name}={literal(value)}," for name, value in arguments.items()),
         ")",
         "print(analysis.result.summary)",
@@ -49,8 +49,9 @@ def literal(value: Any) -> str:
         return value
     if isinstance(value, Recording):
         if value.path:
-            return call("sb.read", str(value.path), **value.read_options)
-        return "recording"
+            return call("sb.read", str(value.path), **value.reading)
+        marked = call("sb.read", Code("recording"), bad_times=value.bad_times)
+        return marked if value.bad_times else "recording"
     if hasattr(value, "from_dict"):
         return call(f"{_public_name(type(value))}.from_dict", value.to_dict())
     if isinstance(value, list):

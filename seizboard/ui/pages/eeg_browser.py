@@ -48,7 +48,9 @@ class EegViewer(pn.viewable.Viewer):
         return self._montages.get(self.viewing.montage, self._montages["as recorded"])
 
     def load(self, recording: Recording) -> None:
-        self._montages, self._automatic_gain = _possible_montages(recording), None
+        if recording.reader is not self._montages["as recorded"].reader:
+            self._automatic_gain = None
+        self._montages = _possible_montages(recording)
         self.overview.extent = (0.0, recording.duration)
         self.overview.refresh()
         self._restyle()

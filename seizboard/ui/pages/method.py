@@ -21,7 +21,7 @@ from seizboard.ui.pages.runner import AnalysisRunner
 from seizboard.ui.plots.base import Shade
 from seizboard.ui.widgets.controls import Controls, adjustable
 from seizboard.ui.widgets.html import Html, badge, bullets, button, line, muted, table, tag
-from seizboard.workspace.review import review_of, tally
+from seizboard.workspace.review import own_marks, review_of, tally
 from seizboard.workspace.workspace import Workspace
 
 _TABLE_ROWS = 200
@@ -204,6 +204,11 @@ class MethodView(View):
     def shades(self) -> list[Shade]:
         return super().shades() + self.findings.shades()
 
+    def reloaded(self) -> None:
+        if self.analysis.recording is not self.recording:
+            self.analysis.recording = self.recording
+        super().reloaded()
+
     def reviewed(self) -> None:
         self.findings.update(getattr(self.result, "events", ()))
         super().reviewed()
@@ -252,7 +257,7 @@ class MethodView(View):
         if (recording := self.analysis.recording) is not self.recording:
             own = {SEIZURE} if recording.seizures else set()
             tied = [mark for marks in self._ties for mark in marks() if mark.label not in own]
-            self.review.restart(recording, [*recording.seizures, *tied])
+            self.review.restart(recording, [*own_marks(recording), *tied])
 
     def _rows(self) -> list[list[Sequence[str]]]:
         """A subclass that builds plots of its own may have no table."""

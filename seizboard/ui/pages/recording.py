@@ -25,7 +25,7 @@ _SHORTCUTS = [
     ("+ −", "gain"),
     ("[ ]", "more channels"),
     ("b", "clicked channel is bad"),
-    ("1 2 3", "marking tool"),
+    ("1 2 3 4", "marking tool"),
     ("n p", "next, previous detection"),
     ("a r", "accept, reject"),
     ("Ctrl+Z Ctrl+Y", "undo, redo"),
