@@ -15,6 +15,7 @@ import mne
 import numpy as np
 
 from seizboard.errors import SeizboardError
+from seizboard.recording import clock
 from seizboard.recording.bad_stretches import ARTEFACT, BlankedSamples, Span, is_bad, partition
 from seizboard.recording.channels import Channel
 from seizboard.recording.events import Event, Interval, to_annotations
@@ -128,6 +129,13 @@ class Recording:
             return replace(recording, spans=tuple(spans), reader=reader)
 
         return replace(cut(self), polygraphy=self.polygraphy and cut(self.polygraphy))
+
+    def when(self, seconds: float, digits: int = 0) -> str:
+        """A time for a reader: "day 2 03:14:07" or, without a clock, "95 s"."""
+        return clock.when(self.start_time, seconds, digits)
+
+    def during(self, start: float, stop: float, digits: int = 0) -> str:
+        return clock.during(self.start_time, start, stop, digits)
 
     def stored_time(self, time: float) -> float:
         """`time` without the pauses before it, as MNE counts. A pause itself takes no time."""

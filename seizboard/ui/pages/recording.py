@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from seizboard.errors import SeizboardError
 from seizboard.io.read import read
+from seizboard.recording import clock
 from seizboard.recording.channels import BRAIN_KINDS
 from seizboard.recording.recording import Recording
 from seizboard.synthetic.case import Simulation
@@ -169,13 +170,4 @@ class RecordingView(View):
 
 
 def size_of(recording: Recording) -> str:
-    return (
-        f"{len(recording.channels)} channels, {recording.sfreq:g} Hz, {_length(recording.duration)}"
-    )
-
-
-def _length(seconds: float) -> str:
-    if seconds < 600:
-        return f"{seconds:.4g} s"
-    hours, minutes = divmod(round(seconds / 60), 60)
-    return f"{hours} h {minutes} min" if hours else f"{minutes} min"
+    return f"{len(recording.channels)} channels, {recording.sfreq:g} Hz, {clock.length(recording.duration)}"
