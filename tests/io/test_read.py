@@ -70,6 +70,18 @@ def test_other_files_are_not_recordings(files):
     assert find_recordings(files.folder) == [broken]
 
 
+@pytest.mark.parametrize("described", [False, True])
+def test_only_the_raw_data_of_a_bids_tree_are_found(files, described):
+    source = files.within("study/sourcedata/ward").edf()
+    derived = files.within("study/derivatives/clean/sub-01/eeg").edf()
+    assert find_recordings(files.folder) == [derived, source]
+    if described:
+        (files.folder / "study/dataset_description.json").write_text("{}")
+    raw = [] if described else [files.within("study").bids()]
+    assert find_recordings(files.folder / "study") == find_recordings(files.folder) == raw
+    assert find_recordings(files.folder / "study/derivatives") == [derived]
+
+
 def test_corrections_are_json_and_reopen_the_same_recording(files):
     path = files.edf(labels=["Fp1", "Fp2", "C3", "C4", "X1", "ECG"])
     (marks := files.folder / "typed.csv").write_text("start;end\n1,5;2,5\n")

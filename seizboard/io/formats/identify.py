@@ -46,6 +46,7 @@ _NAMED_PARTS = {
     ".lay": [("FileInfo", "File")],
 }
 _NOT_RAW = re.compile(r"[-_](epo|ave|cov|eve|fwd|inv|ica|proj|src|trans|bem|sol|annot)\.fif")
+_NOT_RAW_FOLDERS = ("sourcedata", "derivatives", "code", "stimuli")
 # ".gz" stands for .fif.gz.
 RECORDING_SUFFIXES = (*_EDF, ".fif", ".gz", *_HEADERS, *_LEADERS, *_TABLES, ".json", ".csv_bi")
 
@@ -83,13 +84,16 @@ def open_file(path: Path, sfreq: float | None) -> Source:
 
 
 def find_recordings(folder: str | Path) -> list[Path]:
-    """One path for each recording in a folder and those below it. Hidden folders are skipped.
+    """One path for each recording in a folder and those below it.
 
+    Hidden folders are skipped, and so are the folders of a BIDS data set that hold no raw data.
     A damaged file is listed too, so that opening it can say what is wrong.
     """
     found = []
-    for parent, folders, _ in os.walk(folder):
-        folders[:] = [name for name in folders if not name.startswith(".")]
+    for parent, folders, names in os.walk(folder):
+        is_bids = "dataset_description.json" in names or any(n.startswith("sub-") for n in folders)
+        skipped = _NOT_RAW_FOLDERS if is_bids else ()
+        folders[:] = [n for n in folders if not n.startswith(".") and n.lower() not in skipped]
         found += [path for path in listing(Path(parent)) if _stands_for_recording(path)]
     return sorted(found)
 
