@@ -1,27 +1,21 @@
-"""Two ways to do jobs in other processes, both of which outlive a worker's death.
-
-Each yields (job, outcome) as jobs end, with None for a job that kills its worker every time.
-"""
+"""Doing jobs in local processes, in a way that outlives a worker's death."""
 
 import multiprocessing
 import os
 import signal
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError
 from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
 from seizboard import parallel
-from seizboard.errors import SeizboardError
 
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 
 # Once may be bad luck, such as another program's use of memory.
 ATTEMPTS = 2
-CONNECT_SECONDS = 10
 # A worker may hold a gigabyte, and a laptop has more cores than it has gigabytes to spare.
 MAX_DEFAULT_WORKERS = 8
 _THREAD_VARIABLES = ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"]
@@ -41,9 +35,10 @@ def default_workers() -> int:
 def in_processes(
     work: Callable[[Job], Outcome], jobs: Sequence[Job], processes: int
 ) -> Iterator[tuple[Job, Outcome | None]]:
-    """Each worker holds one job at a time, so a death costs that job alone.
+    """(job, outcome) as jobs end, with None for a job that kills its worker every time.
 
-    The standard library's pools fail or hang as a whole when one worker dies.
+    Each worker holds one job at a time, so a death costs that job alone. The standard library's
+    pools fail or hang as a whole when one worker dies.
     """
     processes = min(processes, len(jobs))
     threads = min(max(usable_cores() // max(processes, 1), 1), parallel.thread_count())
@@ -99,47 +94,3 @@ def _serve(pipe: Any, threads: int) -> None:
         work = pipe.recv()
         while True:
             pipe.send(work(pipe.recv()))
-
-
-def on_cluster(
-    work: Callable[[Job], Outcome], jobs: Sequence[Job], address: str
-) -> Iterator[tuple[Job, Outcome | None]]:
-    try:
-        import distributed
-    except ImportError:
-        raise SeizboardError(
-            "A Dask cluster needs the `cluster` extra. Run: pip install 'seizboard[cluster]'"
-        ) from None
-
-    def attempt(some: Sequence[Job]) -> Iterator[tuple[Job, Outcome | None]]:
-        futures = {client.submit(_on_one_thread, work, job, pure=False): job for job in some}
-        for future in distributed.as_completed(futures, loop=client.loop):
-            job = futures.pop(future)
-            try:
-                yield job, future.result()
-            except distributed.KilledWorker:
-                yield job, None
-
-    try:
-        with distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False) as client:
-            suspects = []
-            for job, outcome in attempt(jobs):
-                if outcome is None:
-                    suspects.append(job)
-                else:
-                    yield job, outcome
-            # Dask blames every job that a dying worker held. Alone, the innocent ones pass.
-            for job in suspects:
-                yield from attempt([job])
-    except (OSError, CancelledError, ValueError, ImportError) as error:
-        raise SeizboardError(
-            f"Cannot work with the scheduler at {address} ({error}). Check the address, and that "
-            "the workers have seizboard; then run the same command to resume."
-        ) from None
-
-
-def _on_one_thread(work: Callable[[Job], Outcome], job: Job) -> Outcome:
-    """Dask already runs a job on each of a worker's cores."""
-    os.environ.setdefault("SEIZBOARD_THREADS", "1")
-    with parallel.single_threaded_blas():
-        return work(job)

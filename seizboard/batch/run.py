@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from seizboard import progress
-from seizboard.batch import pools
+from seizboard.batch import cluster, pools
 from seizboard.batch.job import Job, Outcome, work
 from seizboard.batch.naming import output_stems
 from seizboard.batch.results import Results
@@ -92,6 +92,6 @@ def _outcomes(
     jobs: list[Job], workers: int | None, scheduler: str | None
 ) -> Generator[tuple[Job, Outcome | None], None, None]:
     if scheduler and jobs:
-        yield from pools.on_cluster(work, jobs, scheduler)
+        yield from cluster.on_cluster(work, jobs, scheduler)
     else:
         yield from pools.in_processes(work, jobs, workers or pools.default_workers())

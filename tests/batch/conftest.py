@@ -1,9 +1,9 @@
 import pytest
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture
 def cluster():
-    """Real worker processes on loopback, which are restarted when they die."""
+    """A real worker on loopback. Not shared: Dask gives up one that dies while it restarts."""
     distributed = pytest.importorskip("distributed")
     import dask
 
