@@ -42,6 +42,15 @@ def serve(
         Path | None,
         Option(metavar="FILE", help="JSON of user names and passwords.", rich_help_panel=_SHARING),
     ] = None,
+    behind_proxy: Annotated[
+        bool,
+        Option(
+            "--behind-proxy",
+            metavar="",
+            help="Believe a TLS proxy's X-Forwarded headers, so that cookies are Secure.",
+            rich_help_panel=_SHARING,
+        ),
+    ] = False,
     upload_limit: Annotated[
         int, Option(min=0, metavar="MB", help="The cap on uploads.", rich_help_panel=_SHARING)
     ] = 2048,
@@ -55,6 +64,7 @@ def serve(
         address=address,
         origins=origin or [],
         auth=auth,
+        behind_proxy=behind_proxy,
         upload_limit_mb=upload_limit,
         show=not no_browser,
     )

@@ -1,12 +1,12 @@
 """Serve the dashboard: on loopback by default, and elsewhere only behind a login."""
 
 import ipaddress
-import json
-import secrets
+import signal
 import socket
+import threading
 import warnings
 import webbrowser
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +14,15 @@ import panel as pn
 
 from seizboard.dashboard.access import Site
 from seizboard.dashboard.app import Dashboard
+from seizboard.dashboard.login import login_options
+from seizboard.dashboard.uploads import delete_uploads
 from seizboard.errors import SeizboardError
 from seizboard.io.read import read
 from seizboard.parallel import single_threaded_blas
 
 FIRST_PORT = 5006
-_LOGIN_PAGE = Path(__file__).parent / "static/login.html"
+# From systemd or Docker, a closed terminal, and Ctrl+Break on Windows. Panel handles Ctrl+C.
+_STOP_SIGNALS = ("SIGTERM", "SIGHUP", "SIGBREAK")
 _LOCAL_NAMES = ("localhost", "127.0.0.1")
 
 
@@ -31,11 +34,16 @@ def serve(
     address: str = "127.0.0.1",
     origins: Sequence[str] = (),
     auth: Path | None = None,
+    behind_proxy: bool = False,
     upload_limit_mb: int = Site.upload_limit_mb,
     show: bool = True,
 ) -> None:
     """Run until interrupted. The data folder defaults to the first file's, or the current one."""
     security = security_options(address, origins, auth)
+    if behind_proxy and not origins:
+        raise SeizboardError("Behind a proxy, give the host that visitors type: add --origin HOST.")
+    # Browsers leave the usual port of HTTPS out of the origin that they send.
+    origins = [*origins, *(o.removesuffix(":443") for o in origins if o.endswith(":443"))]
     paths = tuple(read(path).path or path for path in files)
     data = data or (paths[0].parent if paths else Site().data)
     if not data.is_dir():
@@ -48,23 +56,41 @@ def serve(
         address=address,
         port=port,
         websocket_origin=[*origins, *(f"{name}:{port}" for name in _LOCAL_NAMES)],
+        use_xheaders=behind_proxy,
         location=False,
         check_unused_sessions_milliseconds=2000,
         unused_session_lifetime_milliseconds=15000,
         **security,
     )
-    url = f"http://{origins[0] if origins else f'localhost:{port}'}"
+    host = origins[0] if origins else f"localhost:{port}"
+    url = f"{'https' if behind_proxy else 'http'}://{host}"
+    place = f"{url} (through a proxy to port {port})" if behind_proxy else url
     # Bokeh's browser side can send back a model that the server has, which does no harm.
     warnings.filterwarnings("ignore", "reference already known")
     server.start()
+    loop: Any = server.io_loop
+    _on_stop_signals(lambda: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
     print(
-        f"seizboard is at {url} with the data folder {data.resolve()}. Ctrl+C stops it.", flush=True
+        f"seizboard is at {place} with the data folder {data.resolve()}. Ctrl+C stops it.",
+        flush=True,
     )
     if show:
         server.io_loop.run_in_executor(None, webbrowser.open, url)
-    # BLAS threads that compete for cores spin and stall; the analyses use threads of their own.
-    with single_threaded_blas():
-        server.io_loop.start()
+    try:
+        # BLAS threads that compete for cores spin and stall; the analyses use threads of their own.
+        with single_threaded_blas():
+            server.io_loop.start()
+    finally:
+        # Not left to the exit, which waits for running analyses and may be killed meanwhile.
+        delete_uploads()
+
+
+def _on_stop_signals(stop: Callable[[], object]) -> None:
+    """A signal that is ignored, as under nohup, or that has a handler already, is left alone."""
+    if threading.current_thread() is threading.main_thread():
+        for number in (getattr(signal, name) for name in _STOP_SIGNALS if hasattr(signal, name)):
+            if signal.getsignal(number) == signal.SIG_DFL:
+                signal.signal(number, lambda *_: stop())
 
 
 def security_options(address: str, origins: Sequence[str], auth: Path | None) -> dict[str, Any]:
@@ -81,23 +107,7 @@ def security_options(address: str, origins: Sequence[str], auth: Path | None) ->
         if not all(_is_loopback(origin.rsplit(":", 1)[0]) for origin in origins):
             raise SeizboardError("An origin beyond this machine needs a login. Add --auth FILE.")
         return {}
-    _check_passwords(auth)
-    # Panel's own login page loads its logo from the internet.
-    pages = dict.fromkeys(["login_template", "logout_template"], str(_LOGIN_PAGE))
-    return {"basic_auth": str(auth), "cookie_secret": secrets.token_urlsafe(32)} | pages
-
-
-def _check_passwords(auth: Path) -> None:
-    cure = 'Give a JSON file such as {"name": "a long password"}.'
-    try:
-        users = json.loads(auth.read_text("utf-8"))
-    except (OSError, ValueError) as error:
-        cause = error.strerror if isinstance(error, OSError) else "it is not plain JSON"
-        raise SeizboardError(f"Cannot read the passwords in {auth}: {cause}. {cure}") from None
-    if not (
-        isinstance(users, dict) and users and all(p and isinstance(p, str) for p in users.values())
-    ):
-        raise SeizboardError(f"{auth} does not give every user a password. {cure}")
+    return login_options(auth)
 
 
 def _is_loopback(host: str) -> bool:

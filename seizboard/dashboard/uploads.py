@@ -35,6 +35,12 @@ def upload_root() -> Path:
     return root
 
 
+def delete_uploads() -> None:
+    """Every visitor's."""
+    shutil.rmtree(upload_root(), ignore_errors=True)
+    upload_root.cache_clear()
+
+
 @dataclass
 class _File:
     index: int
