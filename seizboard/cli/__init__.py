@@ -1,6 +1,8 @@
 """The `seizboard` command. Only the subcommand that is asked for is imported."""
 
+import glob
 import io
+import os
 import sys
 import warnings
 from collections.abc import Callable, Sequence
@@ -32,6 +34,8 @@ _LAST = {
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. The exit status is 1 for input that cannot be used, 2 for a wrong option."""
     words = list(sys.argv[1:] if arguments is None else arguments)
+    if arguments is None and sys.platform == "win32":
+        words = [match for word in words for match in _matches(word)]
     for stream in (sys.stdout, sys.stderr):
         # θ and Ω must not stop a console that has a legacy code page.
         if isinstance(stream, io.TextIOWrapper):
@@ -50,6 +54,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         warn(f"Error: {error.format_message().rstrip('.')}. See --help.")
         return error.exit_code
     return 1
+
+
+def _matches(word: str) -> list[str]:
+    """The files that a wildcard stands for: Windows' shells leave that to each program."""
+    if word.startswith("-") or not {"*", "?"} & set(word):
+        return [word]
+    # There, brackets are ordinary characters of a name.
+    pattern = os.path.expanduser(word).replace("[", "[[]")  # noqa: PTH111
+    return sorted(glob.glob(pattern)) or [word]  # noqa: PTH207 (Path.glob takes no drive)
 
 
 def _app(words: list[str]) -> typer.Typer:

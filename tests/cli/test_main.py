@@ -13,6 +13,7 @@ import pytest
 from seizboard import progress
 from seizboard.analysis.base import Analysis
 from seizboard.analysis.stages import stage
+from seizboard.cli import main
 from seizboard.console import terminal
 from seizboard.registry import Method, installed_methods
 
@@ -171,8 +172,31 @@ def test_serve_passes_its_options_on(cli, monkeypatch):
     cli("serve")
     cli("serve", "a.edf", "--port", 5010, "--no-browser", "--origin", "ward", "--upload-limit", 5)
     usual = {"data": None, "port": None, "address": "127.0.0.1", "origins": [], "auth": None}
+    usual["behind_proxy"] = False
     given = {"port": 5010, "origins": ["ward"], "upload_limit_mb": 5, "show": False}
     assert calls == [
         ([], usual | {"upload_limit_mb": 2048, "show": True}),
         ([Path("a.edf")], usual | given),
     ]
+
+
+@pytest.mark.parametrize(
+    ("platform", "word", "expected"),
+    [
+        ("win32", "[1]/*.edf", ["[1]/a.edf", "[1]/b.edf"]),
+        ("win32", "*/?.bdf", ["[1]/c.bdf"]),
+        ("win32", "*.absent", ["*.absent"]),
+        ("linux", "*/*.edf", ["*/*.edf"]),
+    ],
+)
+def test_wildcards_are_expanded_on_windows(platform, word, expected, tmp_path, monkeypatch):
+    (tmp_path / "[1]").mkdir()
+    for name in ("b.edf", "a.edf", "c.bdf"):
+        (tmp_path / "[1]" / name).touch()
+    given = []
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("seizboard.cli._app", lambda _: lambda words, **_: given.extend(words))
+    monkeypatch.setattr(sys, "argv", ["seizboard", "learn", word])
+    monkeypatch.setattr(sys, "platform", platform)
+    assert main() == 0
+    assert [word.replace("\\", "/") for word in given] == ["learn", *expected]
