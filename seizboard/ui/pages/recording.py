@@ -170,4 +170,6 @@ class RecordingView(View):
 
 
 def size_of(recording: Recording) -> str:
-    return f"{len(recording.channels)} channels, {recording.sfreq:g} Hz, {clock.length(recording.duration)}"
+    size = f"{len(recording.channels)} channels, {recording.sfreq:g} Hz"
+    start = f", from {recording.start_time:%H:%M:%S}" if recording.start_time else ""
+    return f"{size}, {clock.length(recording.duration)}{start}"
