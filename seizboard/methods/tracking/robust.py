@@ -77,7 +77,8 @@ def match(spectra: Spectra, patterns: Sequence[Pattern], usual: Levels) -> Match
     maps = np.array([pattern.topography for pattern in patterns], np.float32)
     allowed = np.array([pattern.allowed for pattern in patterns])
     bins = np.nonzero(allowed)[1]
-    sought = slice(bins.min(), bins.max() + 1)
+    # The processor takes eight bins at a time, and is slow over a remainder.
+    sought = slice(bins.min(), bins.min() + 8 * (np.ptp(bins) // 8 + 1))
     power = spectra.power(maps)
     weights = np.array([pattern.weights for pattern in patterns], np.float32)
     level = (rhythms.smoothed(power, spectra.freqs) * weights).sum(2)

@@ -14,12 +14,14 @@ def spectra_of(data, starts=(0,)):
     return rhythms.window_spectra(data, np.array(starts), SIZE, FREQS, np.eye(len(data)))
 
 
-def test_power_equals_welch_in_spite_of_an_offset():
+@pytest.mark.parametrize("size", [SIZE, 402])
+def test_power_equals_welch_in_spite_of_an_offset(size):
     data = 1e-5 * np.random.default_rng(0).normal(size=(3, 700)) + 0.3
     along = np.array([0.6, 0.0, -0.8])
-    for start, power in zip([0, 137], spectra_of(data, [0, 137]).power(along), strict=True):
-        piece = 1e6 * along @ data[:, start : start + SIZE]
-        _, expected = signal.welch(piece, SFREQ, nperseg=SIZE // 2, scaling="spectrum")
+    spectra = rhythms.window_spectra(data, np.array([0, 137]), size, FREQS, np.eye(3))
+    for start, power in zip([0, 137], spectra.power(along), strict=True):
+        pieces = [1e6 * along @ data[:, start + at :][:, : size // 2] for at in (0, 100, size // 2)]
+        expected = signal.welch(np.array(pieces), nperseg=size // 2, scaling="spectrum")[1].mean(0)
         np.testing.assert_allclose(power, 10 * np.log10(expected[1 : len(FREQS) + 1]), atol=1e-3)
 
 
