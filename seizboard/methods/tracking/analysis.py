@@ -16,7 +16,7 @@ from seizboard.errors import SeizboardError
 from seizboard.methods.tracking import paper, rhythms, robust
 from seizboard.methods.tracking import parameters as params
 from seizboard.methods.tracking.paper import Rule
-from seizboard.methods.tracking.parameters import DEFAULT_LEVELS, STEP, SUSTAIN, WINDOW
+from seizboard.methods.tracking.parameters import DEFAULT_LEVELS, LAPSE, STEP, SUSTAIN, WINDOW
 from seizboard.methods.tracking.projection import ProjectedTargets, project_targets
 from seizboard.methods.tracking.result import Evidence, Track, TrackingResult, combined
 from seizboard.methods.tracking.rhythms import Band, within
@@ -115,7 +115,7 @@ class Tracking(Analysis):
         "Rise",
         "dB",
         "How far the EEG must stand above its background, at the frequencies where the learned "
-        " seizure did.",
+        "seizure did.",
     )
     size = number(
         DEFAULT_LEVELS.size,
@@ -128,7 +128,7 @@ class Tracking(Analysis):
     sustain = number(
         SUSTAIN, (0, 60), 1, "Sustained for", "s", "An event needs this much time that counts."
     )
-    lapse = number(2.0, (0, 10), 1, "Allow lapses of", "s", "Shorter lapses do not end an event.")
+    lapse = number(LAPSE, (0, 10), 1, "Allow lapses of", "s", "Shorter lapses do not end an event.")
     grow = number(
         60.0, (0, 300), 5, "Grow by up to", "s", "How far each end of an event may move outwards."
     )
@@ -224,23 +224,35 @@ class Tracking(Analysis):
         return scan(self._rhythm_matcher, self._windows, "Following the rhythm", 1000)
 
     @stage
-    def _rhythms(self) -> list[BestMatch]:
+    def _followed(self) -> list[tuple[BestMatch, bool]]:
+        """For each target, its curves, and whether their background is an assumed one."""
         times, found, first = self._windows.times[: len(self._matches[0])], [], 0
         for target, own in zip(self._targets, self._patterns, strict=True):
             matches = Matches(*(array[:, first : first + len(own)] for array in self._matches))
             first += len(own)
-            # Would the learned seizure leave too little of this recording to be a background?
-            least = (
-                target.duration / (1 - rhythms.BACKGROUND_QUANTILE)
-                if target.duration
-                else self.background
-            )
-            short = len(self._windows) * self.step < least
-            patterns = [pattern for _, pattern in own]
-            found.append(
-                robust.follow(matches, patterns, times, self.background, DEFAULT_LEVELS, short)
-            )
+            quiet = rhythms.running_background(matches.level, times, self.background)
+            best, assumed = robust.follow(matches, quiet, DEFAULT_LEVELS), False
+            if self._could_fill(target) and not self._stands_out(best):
+                lower = robust.assumed_quiet(matches, [p for _, p in own], DEFAULT_LEVELS)
+                if assumed := bool((lower < quiet).any()):
+                    best = robust.follow(matches, np.minimum(quiet, lower), DEFAULT_LEVELS)
+            found.append((best, assumed))
         return found
+
+    @property
+    def _rhythms(self) -> list[BestMatch]:
+        return [best for best, _ in self._followed]
+
+    def _could_fill(self, target: Target) -> bool:
+        """Whether a seizure like the learned one would leave too little to be a background."""
+        seconds = len(self._windows) * self.step * (1 - rhythms.BACKGROUND_QUANTILE)
+        return seconds < (target.duration or self.background)
+
+    def _stands_out(self, found: BestMatch) -> bool:
+        """Whether there is an event by the default levels, so that no slider moves the curves."""
+        rule = Rule(0, 0, int(LAPSE / self.step), math.ceil(SUSTAIN / self.step))
+        passing, spans = found.passing(DEFAULT_LEVELS), self._windows.spans
+        return len(paper.detect(found.correlation, passing, spans, rule)) > 0
 
     def _rule(self, target: Target) -> Rule:
         fitted = target.thresholds
@@ -312,13 +324,18 @@ class Tracking(Analysis):
             return partial(_source_map, self._source_matcher, self._windows)
         return partial(_rhythm_map, self._rhythm_matcher, self._windows, self._rhythms)
 
-    def _notes(self) -> tuple[str, ...]:
+    def _notes(self, tracks: tuple[Track, ...]) -> tuple[str, ...]:
         doubts = [f"Target {t.label}: {note}" for t in self._targets for note in t.notes]
         notes = (*dict.fromkeys(doubts), *self._projected.notes)
         if self.match == "column" and (failed := int((~self._sources[1]).sum())):
             notes += (
                 f"SOBI had not settled after {MAX_SWEEPS} sweeps in {failed} of the windows. "
                 "Lengthen the window, or raise the smallest source.",
+            )
+        if tracks[0].evidence and any(assumed for _, assumed in self._followed):
+            notes += (
+                "This recording is so short that it may be all seizure, so its background is "
+                "assumed to lie well under the learned seizure. A longer one is judged better.",
             )
         for target in self._targets:
             if target.thresholds and target.thresholds.match != self.match:
@@ -359,7 +376,7 @@ class Tracking(Analysis):
             self._projected.montage.channels,
             tracks,
             combined(tracks),
-            self._notes(),
+            self._notes(tracks),
             self._map_finder(),
         )
 

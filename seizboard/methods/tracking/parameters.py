@@ -10,8 +10,9 @@ from seizboard.methods.tracking.robust import Levels
 
 # The defaults of Tracking's parameters of these names, which learning works with too. A window's
 # frequency and phase are chosen by the default levels, so that curves stay still as a slider moves.
-WINDOW, STEP, SUSTAIN = 4.0, 1.0, 10.0
-DEFAULT_LEVELS = Levels(correlation=0.7, rhythm=2.0, rise=6.0, size=-10.0)
+WINDOW, STEP, SUSTAIN, LAPSE = 4.0, 1.0, 10.0, 2.0
+# In amplitude, the rise is a doubling and the size a quarter of the learned rhythm's.
+DEFAULT_LEVELS = Levels(correlation=0.7, rhythm=2.0, rise=6.0, size=-12.0)
 
 
 def band(default: Band, doc: str) -> param.Range:

@@ -7,14 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from seizboard.methods.tracking import rhythms
-from seizboard.methods.tracking.rhythms import BACKGROUND_RISE_DB, Spectra
+from seizboard.methods.tracking.rhythms import BACKGROUND_QUANTILE, BACKGROUND_RISE_DB, Spectra
 
 # Decibels that one unit of correlation counts for, when the weakest evidence is sought: 0.1 of
 # correlation is then worth a doubling of power.
 DECIBELS_PER_CORRELATION = 30.0
-# Decibels. A clip that may be all seizure must not become its own background, so there the
-# background is held at a quarter of the learned seizure's amplitude, or under.
-UNDER_SEIZURE_DB = 12.0
 
 
 class Levels(NamedTuple):
@@ -71,6 +68,10 @@ class BestMatch(NamedTuple):
     rise: np.ndarray
     size: np.ndarray
 
+    def passing(self, levels: Levels) -> np.ndarray:
+        margin = _margin(self.correlation, self.rhythm, self.size, levels)
+        return (margin > 0) & (self.rise > levels.rise)
+
 
 def match(spectra: Spectra, patterns: Sequence[Pattern], usual: Levels) -> Matches:
     """In each window, take the frequency whose weakest evidence lies furthest above `usual`."""
@@ -95,21 +96,8 @@ def match(spectra: Spectra, patterns: Sequence[Pattern], usual: Levels) -> Match
     return Matches((best[..., 0] + sought.start).astype(np.int16), correlation, rhythm, size, level)
 
 
-def follow(
-    matches: Matches,
-    patterns: Sequence[Pattern],
-    times: np.ndarray,
-    background: float,
-    usual: Levels,
-    short: bool,
-) -> BestMatch:
-    """Set each window against the `background` seconds on each side, and choose its pattern.
-
-    short: whether the recording may be all seizure.
-    """
-    quiet = rhythms.running_background(matches.level, times, background)
-    if short:
-        quiet = np.minimum(quiet, _ictal_levels(matches, patterns, usual) - UNDER_SEIZURE_DB)
+def follow(matches: Matches, quiet: np.ndarray, usual: Levels) -> BestMatch:
+    """Set each window against the `quiet` level of each pattern, and choose its pattern."""
     rise = np.nan_to_num(matches.level - quiet)
     margin = _margin(matches.correlation, matches.rhythm, matches.size, usual)
     best = np.minimum(margin, rise - usual.rise).argmax(1)
@@ -117,14 +105,18 @@ def follow(
     return BestMatch(best, *(curve[np.arange(len(best)), best] for curve in curves))
 
 
-def _ictal_levels(matches: Matches, patterns: Sequence[Pattern], usual: Levels) -> np.ndarray:
-    """Each pattern's `level`, were its rhythm as large as when learned; inf if it is absent."""
+def assumed_quiet(matches: Matches, patterns: Sequence[Pattern], usual: Levels) -> np.ndarray:
+    """Each pattern's quiet level in a clip that is all seizure: the least size that counts.
+
+    With no rise to go by, the rest of the evidence must be plain for much of the time. Where it
+    is not, the level is inf.
+    """
     levels = np.full(len(patterns), np.inf, np.float32)
-    like = _margin(matches.correlation, matches.rhythm, matches.size, usual) > 0
+    plain = _margin(matches.correlation, matches.rhythm, matches.size, usual) > BACKGROUND_RISE_DB
     for i, pattern in enumerate(patterns):
-        if (shown := like[:, i] & pattern.own[matches.bin[:, i]]).any():
+        if (shown := plain[:, i] & pattern.own[matches.bin[:, i]]).mean() > BACKGROUND_QUANTILE:
             levels[i] = np.median(matches.level[shown, i] - matches.size[shown, i])
-    return levels
+    return levels + usual.size
 
 
 def _margin(

@@ -90,8 +90,9 @@ def test_a_target_carries_between_montages(case, learned, tracked):
 def test_a_clip_that_is_all_one_steady_rhythm_is_not_its_own_background(case):
     wave = 5e-5 * np.sin(2 * np.pi * 5 * np.arange(30 * 128) / 128)
     clip = rebuilt(case.recording, case.recording.get_data(0, 30) + np.outer(case.topography, wave))
-    (event,) = sb.Tracking(clip, target=sb.learn_target(clip, (0, 30))).result.events
-    assert event.duration > 25
+    result = sb.Tracking(clip, target=sb.learn_target(clip, (0, 30))).result
+    assert [(event.onset, event.end) for event in result.events] == [(0, 30)]
+    assert "may be all seizure" in result.notes[0]
 
 
 @pytest.mark.parametrize("preset", PRESETS)

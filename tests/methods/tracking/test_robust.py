@@ -67,6 +67,14 @@ def test_an_event_grows_over_a_faint_start_and_an_irregular_end():
     np.testing.assert_allclose(spans(recording, target, grow=0), [(110, 130)], atol=3)
 
 
+def test_a_short_clip_keeps_its_own_background_if_a_seizure_stands_out_from_it():
+    """The rhythm before the seizure is as large as the learned one, and is no seizure."""
+    target = sb.learn_target(eeg(200, [(60, 160, "T4", 5, 1.5)]), (60, 160))
+    clip = eeg(100, [(0, 60, "T4", 5, 1.5), (60, 100, "T4", 5, 8)], seed=1)
+    np.testing.assert_allclose(spans(clip, target), [(60, 100)], atol=3)
+    assert not sb.Tracking(clip, target=target).result.notes
+
+
 def test_slowing_after_a_seizure_is_not_part_of_it(target):
     recording = eeg(400, [(100, 130, "T4", 5, 3), (130, 300, "T4", (0.5, 3), 1.5)], seed=3)
     np.testing.assert_allclose(spans(recording, target), [(100, 130)], atol=3)
