@@ -57,6 +57,12 @@ def test_learn_track_and_score(cli, simulated):
     assert "3 marks of tracking_events.tsv count as 1" in scores["notes"][0]
 
 
+def test_doubts_about_a_mark_are_said_when_learning_and_when_tracking(cli, simulated):
+    path, _ = simulated("tracking")
+    assert "no clear rhythm" in cli("learn", path, "--seizure", "5-25", "-o", "target.json").err
+    assert "no clear rhythm" in cli("track", path, "--target", "target.json").err
+
+
 def test_a_source_has_one_number_everywhere(cli, simulated):
     learned = cli("learn", simulated("tracking")[0], "--source", 2, "--json").json
     assert "from S2 " in learned["summary"]

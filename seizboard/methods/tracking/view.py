@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
+from markupsafe import Markup
+
 from seizboard.methods.tracking.result import TrackingResult
+from seizboard.methods.tracking.target import phase_titles
 from seizboard.methods.tracking.view_learning import Learner
 from seizboard.ui.pages.copy_as_python import script_for
 from seizboard.ui.pages.method import MethodView
@@ -12,6 +15,8 @@ from seizboard.ui.plots.topomap import gallery, map_figure, scalp_map
 from seizboard.ui.widgets.html import Html, key, muted
 
 _EVIDENCE = ("rhythm", "rise", "size")
+_MAP_PIXELS = 72
+_BREAK = Markup("<br>")
 
 
 class TrackingView(MethodView):
@@ -26,7 +31,7 @@ class TrackingView(MethodView):
         )
         for name in _EVIDENCE:
             self.add(name, Curves(viewing, 58, "", axis=False))
-        self.maps = self.add("maps", Html(), "Target")
+        self.maps = self.add("maps", Html(), "Target", "The framed phase is compared with the EEG.")
         self._matched: tuple[Any, ...] = ()
         self.learner = Learner(self)
         self.watch(viewing, lambda *_: self._draw_maps(), ["cursor"])
@@ -45,7 +50,9 @@ class TrackingView(MethodView):
             return super().notes()
         origin = f"in {learner.learning.recording.name}" if learner.live else "elsewhere"
         doubt = f"The target was learned {origin}, and holds for that patient alone."
-        return [doubt, *super().notes()]
+        # Only the first note is in view, and the target's own doubts come before this one.
+        notes = super().notes()
+        return [*notes, doubt] if any(t.target.notes for t in result.tracks) else [doubt, *notes]
 
     def python(self) -> str:
         return script_for(self.analysis, self.recipe, **self.learner.python())
@@ -62,7 +69,11 @@ class TrackingView(MethodView):
         ]
         self.correlation.plot(curves, levels, limits=(0.2, 1.03))
         keys = [key(track.target.label, colours.series(i)) for i, track in enumerate(tracks)]
-        rule = "An event needs every curve above its line." if tracks[0].evidence else ""
+        rule = (
+            "An event needs every curve above its line, then grows while Rise lasts."
+            if tracks[0].evidence
+            else ""
+        )
         self.legend("correlation", keys, key("thresholds", colours.red, dashed=True), muted(rule))
         for position, name in enumerate(_EVIDENCE):
             shown = [track.evidence[position] for track in tracks if position < len(track.evidence)]
@@ -89,12 +100,18 @@ class TrackingView(MethodView):
         )
         if matched == self._matched:
             return
-        self._matched, figures = matched, []
-        for i, track in enumerate(result.tracks):
-            best = result.best_match(self.viewing.cursor, i)
-            match = f"{track.correlation[window]:.2f} at {result.times[window]:.0f} s"
-            figures += [
-                map_figure(scalp_map(result.channels, track.topography, 96), track.target.label),
-                map_figure(scalp_map(result.channels, best, 96), match),
-            ]
-        self.maps.show_markup(gallery(figures))
+        self._matched = matched
+        self.maps.show_markup([_phases(result, i, window) for i in range(len(result.tracks))])
+
+
+def _phases(result: TrackingResult, index: int, window: int) -> Markup:
+    """The EEG's map in one window, then the target's phases. The one compared with it is framed."""
+    track, time = result.tracks[index], result.times[window]
+    seen = scalp_map(result.channels, result.best_match(time, index), _MAP_PIXELS)
+    figures = [map_figure(seen, f"EEG at {time:.0f} s", _BREAK, f"{track.correlation[window]:.2f}")]
+    for number, title in enumerate(phase_titles(track.target)):
+        name, _, band = title.partition(", ")
+        picture = scalp_map(result.channels, track.phase_maps[:, number], _MAP_PIXELS)
+        chosen = number == track.phase[window]
+        figures.append(map_figure(picture, name, _BREAK, muted(band), chosen=bool(chosen)))
+    return gallery(figures)
