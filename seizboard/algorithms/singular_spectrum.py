@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from seizboard.algorithms._checks import check_counts, checked_signal, window_count
-from seizboard.algorithms._numba import kernel
-from seizboard.algorithms.eigenvalues import LANES, eigenvalues
 from seizboard.errors import SeizboardError
+
+# Gram matrices are made this many values at a time, so that a long signal needs little memory.
+_BLOCK_VALUES = 2**17
 
 
 @dataclass(frozen=True)
@@ -37,56 +39,57 @@ def omega_svf(
     SVF depends on amplitude: scale the whole of `x` to unit variance first.
     """
     x = checked_signal(x)
-    count = window_count(len(x), window, step)
+    window_count(len(x), window, step)
     check_counts(2, dimension=dimension)
     check_counts(1, lag=lag)
     if noise_floor is not None and not 0 <= noise_floor < 1:
         raise SeizboardError(f"noise_floor is {noise_floor!r}. Give a share from 0 up to 1.")
-    rows = window - (dimension - 1) * lag
-    if rows < 1:
+    if window <= (dimension - 1) * lag:
         raise SeizboardError(
             f"{dimension} delays at a lag of {lag} do not fit in a window of {window} samples. "
             "Lengthen the window, or lower the dimension or the lag."
         )
-    scale = np.abs(x).max() or 1.0
-    squares = _squared_singular_values(x / scale, count, int(step), rows, int(dimension), int(lag))
-    squares = np.sort(np.maximum(squares, 0), axis=1)[:, ::-1]
+    found = complexity(x[None], int(window), int(step), int(dimension), int(lag), noise_floor)
+    return Complexity(found.omega[0], found.svf[0])
+
+
+def complexity(
+    signals: np.ndarray, window: int, step: int, dimension: int, lag: int, noise_floor: float | None
+) -> Complexity:
+    """`omega_svf` of each row, as (signals, windows). The arguments are not checked."""
+    scale = np.abs(signals).max() or 1.0
+    windows = sliding_window_view(signals / scale, window, axis=1)[:, ::step]
+    size = max(_BLOCK_VALUES // (len(signals) * dimension**2), 1)
+    blocks = (windows[:, first : first + size] for first in range(0, windows.shape[1], size))
+    rising = np.hstack([np.linalg.eigvalsh(_grams(block, dimension, lag)) for block in blocks])
+    squares = np.maximum(rising[..., ::-1], 0)
     sigma = np.sqrt(squares)
-    shares = sigma / np.maximum(sigma.sum(1, keepdims=True), np.finfo(float).tiny)
-    entropy = -(shares * np.log2(np.where(shares > 0, shares, 1))).sum(1)
-    k = np.ones(count, int)
+    k = np.ones(squares.shape[:2], int)
     if noise_floor is not None:
-        k = np.maximum((sigma > noise_floor * sigma[:, :1]).sum(1) // 2, 1)
-    tail = (squares * (np.arange(dimension) >= k[:, None])).sum(1) * scale**2
-    return Complexity(2**entropy, 1 - tail / ((dimension - k) * rows))
+        k = np.maximum((sigma > noise_floor * sigma[..., :1]).sum(2) // 2, 1)
+    tail = (squares * (np.arange(dimension) >= k[..., None])).sum(2) * scale**2
+    rows = window - (dimension - 1) * lag
+    return Complexity(omega_of(sigma), 1 - tail / ((dimension - k) * rows))
 
 
-@kernel
-def _squared_singular_values(
-    x: np.ndarray, count: int, step: int, rows: int, dimension: int, lag: int
-) -> np.ndarray:
-    """(windows, dimension), unsorted: the eigenvalues of each delay matrix's Gram matrix."""
-    squares = np.empty((count, dimension))
-    grams = np.zeros((dimension, dimension, LANES))
-    for first in range(0, count, LANES):
-        for lane in range(LANES):
-            _fill_gram(grams, lane, x[min(first + lane, count - 1) * step :], rows, lag)
-        squares[first : first + LANES] = eigenvalues(grams).T[: count - first]
-    return squares
+def omega_of(sigma: np.ndarray) -> np.ndarray:
+    """Ω of the singular values along the last axis."""
+    shares = sigma / np.maximum(sigma.sum(-1, keepdims=True), np.finfo(float).tiny)
+    return 2 ** -(shares * np.log2(np.where(shares > 0, shares, 1))).sum(-1)
 
 
-@kernel
-def _fill_gram(grams: np.ndarray, lane: int, x: np.ndarray, rows: int, lag: int) -> None:
-    """The lower triangle. Down a diagonal, each sum differs from the last only at its ends."""
-    dimension = len(grams)
-    for offset in range(dimension):
-        later = x[offset * lag :]
-        total = 0.0
-        for t in range(rows):
-            total += x[t] * later[t]
-        grams[offset, 0, lane] = total
-        for j in range(1, dimension - offset):
-            for t in range(np.uint64((j - 1) * lag), np.uint64(j * lag)):
-                entering = t + np.uint64(rows)
-                total += x[entering] * later[entering] - x[t] * later[t]
-            grams[offset + j, j, lane] = total
+def _grams(windows: np.ndarray, dimension: int, lag: int) -> np.ndarray:
+    """The lower triangle of XᵀX for each window's delay matrix X. Its eigenvalues are the σ²."""
+    *shape, length = windows.shape
+    reach = (dimension - 1) * lag
+    delayed = sliding_window_view(windows, length - reach, axis=-1)[..., ::lag, :]
+    leaving = windows[..., :reach].reshape(*shape, dimension - 1, lag)
+    entering = windows[..., -reach:].reshape(*shape, dimension - 1, lag)
+    grams = np.empty((*shape, dimension, dimension))
+    grams[..., 0] = grams[..., 0, :] = np.vecdot(delayed, delayed[..., :1, :])
+    # Down a diagonal, each sum differs from the last only at its ends.
+    ends = np.concatenate([entering, leaving], -1)
+    grams[..., 1:, 1:] = ends @ np.concatenate([entering, -leaving], -1).mT
+    for row in range(1, dimension):
+        grams[..., row, 1 : row + 1] += grams[..., row - 1, :row]
+    return grams

@@ -4,8 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from seizboard import SeizboardError
-from seizboard.algorithms.eigenvalues import LANES, eigenvalues
-from seizboard.algorithms.singular_spectrum import omega_svf
+from seizboard.algorithms.singular_spectrum import complexity, omega_svf
 
 
 def by_svd(x, window, step, dimension, lag=1, floor=None):
@@ -48,14 +47,11 @@ def test_a_huge_artefact_leaves_other_windows_exact():
     np.testing.assert_allclose(omega_svf(x).omega[1:], by_svd(x, 400, 100, 20)[0, 1:])
 
 
-@given(st.integers(0, 99), st.integers(1, 40), st.booleans())
-def test_eigenvalues_equal_lapacks_at_any_rank(seed, size, sparse):
-    rng = np.random.default_rng(seed)
-    factors = rng.normal(size=(LANES, size, rng.integers(1, size + 3)))
-    factors = factors.round() * (rng.random(factors.shape) < 0.1) if sparse else factors
-    matrices = factors @ factors.mT
-    found = np.sort(eigenvalues(matrices.transpose(1, 2, 0).copy()).T)
-    np.testing.assert_allclose(found, np.linalg.eigvalsh(matrices), atol=1e-11)
+def test_many_long_signals_at_once_equal_a_plain_svd_of_each():
+    signals = np.random.default_rng(0).normal(size=(3, 4000)) * [[1], [1e-3], [50]]
+    found = complexity(signals, 100, 10, 20, 2, None)
+    expected = np.stack([by_svd(x, 100, 10, 20, 2) for x in signals], axis=1)
+    np.testing.assert_allclose([found.omega, found.svf], expected, rtol=1e-7)
 
 
 @pytest.mark.parametrize(
