@@ -14,6 +14,8 @@ from seizboard.errors import SeizboardError
 MAX_SWEEPS = 1000
 # A rotation by fewer radians than this is not worth making.
 TOLERANCE = 1e-6
+# Covariances of a few seconds each fix no angle even this well.
+_COARSE_TOLERANCE = 1e-3
 
 
 def sobi(data: ArrayLike, lags: int = 200, min_variance: float = 0.01) -> Separation:
@@ -43,6 +45,14 @@ def sobi_of_blocks(blocks: Iterable[np.ndarray], white: Separation, lags: int) -
         covariances = lagged_covariances(white.unmixing @ block, lags)
         matrices = _condensed(np.hstack([matrices, covariances]))
     return rotated(white, *_jacobi(matrices, size, MAX_SWEEPS, TOLERANCE))
+
+
+def sobi_of_covariances(covariances: np.ndarray, white: Separation) -> Separation:
+    """The separation that makes (count, size, size) covariances of whitened data most diagonal."""
+    size = len(white.unmixing)
+    rows, columns = np.triu_indices(size)
+    matrices = _condensed(np.ascontiguousarray(covariances[:, rows, columns].T, float))
+    return rotated(white, *_jacobi(matrices, size, MAX_SWEEPS, _COARSE_TOLERANCE))
 
 
 def lagged_covariances(data: np.ndarray, lags: int) -> np.ndarray:

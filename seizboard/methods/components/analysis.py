@@ -1,7 +1,6 @@
 """Choose the independent components of neonatal EEG that may hold a seizure (Faul et al. 2005)."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -9,28 +8,24 @@ import numpy as np
 import param
 
 from seizboard import parallel, progress
+from seizboard.algorithms.fastica import fastica
 from seizboard.algorithms.whitening import Separation
 from seizboard.analysis import manual_choice
 from seizboard.analysis.base import Analysis
+from seizboard.analysis.parameters import number, retired
 from seizboard.analysis.stages import stage
 from seizboard.errors import SeizboardError
 from seizboard.methods.components import paper, robust
 from seizboard.methods.components.epochs import SHORTEST_EPOCH, Embedding, Epochs
-from seizboard.methods.components.notes import epoch_notes, montage_notes, summarise
+from seizboard.methods.components.measures import EpochMeasures, measure_epoch
+from seizboard.methods.components.notes import NO_DETECTOR, epoch_notes, montage_notes, summarise
 from seizboard.methods.components.result import ComponentResult, Epoch
 from seizboard.recording.montages import MONTAGES, apply_montage
-from seizboard.recording.stream import Stream
+from seizboard.recording.stream import Stream, design_filter
 
 _CURE = "Make it again with select(), or empty manual_selection."
-
-
-@dataclass(frozen=True)
-class EpochMeasures:
-    index: int
-    separation: Separation
-    measures: dict[str, np.ndarray]
-    scores: np.ndarray
-    rhythms: robust.Rhythms | None
+# Release 0.1.0 separated by FastICA behind this high-pass, and saved neither with a selection.
+_FORMER_HIGH_PASS_HZ = 0.5
 
 
 class ComponentSelection(Analysis):
@@ -55,56 +50,70 @@ class ComponentSelection(Analysis):
     'selected'
     """
 
-    PAPER = {"high_pass": 0.0, "low_pass": 0.0, "threshold": 1.0, "add_rhythmic": False}
-    MAIN = ("threshold", "add_rhythmic", "window", "dimension", "montage")
+    PAPER = {
+        "separation": "fastica",
+        "add_rhythmic": False,
+        "high_pass": 0.0,
+        "low_pass": 0.0,
+        "step": 0.5,
+        "threshold": 1.0,
+    }
+    MAIN = ("threshold", "window", "dimension", "separation", "montage")
 
-    threshold = param.Number(
-        0.25,
-        bounds=(0, 2),
-        step=0.05,
-        label="Score threshold",
-        doc="Components that score below this are selected. Raise it to keep more.",
+    threshold = number(
+        1.25,
+        (0, 4),
+        0.05,
+        "Score threshold",
+        "",
+        "Components that score below this are selected. Raise it to keep more.",
+    )
+    separation: param.Selector = param.Selector(
+        objects=["sobi", "fastica"],
+        label="Separation",
+        doc="SOBI tells sources apart by their spectra, and FastICA by how spiky they are.",
     )
     add_rhythmic = param.Boolean(
         True,
-        label="Add rhythmic components",
-        doc="Also select components that repeat themselves or carry the EEG's main rhythms.",
+        label="Score by rhythm",
+        doc="Rank by periodicity and share of the EEG's rhythms. Off is the paper's score.",
     )
-    min_periodicity = param.Number(
-        0.55,
-        bounds=(0.2, 1),
-        step=0.05,
-        label="Least periodicity",
-        doc="A component this like itself a cycle later is selected. Background reaches about 0.4.",
+    max_complexity = number(
+        0.85,
+        (0.5, 1),
+        0.01,
+        "Most complexity",
+        "",
+        "A component is noise if its Ω lies this far from a flat line's towards white noise's.",
     )
-    rhythm_share = param.Number(
-        0.75,
-        bounds=(0, 0.95),
-        step=0.05,
-        label="Rhythm to keep",
-        doc="Components are added until this share of each prominent rhythm's amplitude is kept.",
+    max_burst = number(
+        robust.SEIZURE_SECONDS / 2,
+        (1, robust.SEIZURE_SECONDS),
+        0.5,
+        "Longest burst",
+        "s",
+        "A component counts for less if its SVF shows it to be active for less time than this.",
+    )
+    min_periodicity = retired(
+        param.Number(0.55, bounds=(0.2, 1)), "Raise threshold to keep more components."
+    )
+    rhythm_share = retired(
+        param.Number(0.75, bounds=(0, 0.95)), "Raise threshold to keep more components."
     )
     montage: param.Selector = param.Selector(
         objects=list(MONTAGES),
         label="Montage",
         doc="The channels to separate. `neonatal` gives the paper's 12 bipolar derivations.",
     )
-    window = param.Number(
+    window = number(
         2.0,
-        bounds=(0.5, SHORTEST_EPOCH),
-        step=0.25,
-        label="Window",
-        metadata={"unit": "s"},
-        doc="Ω and SVF are measured in windows this long.",
+        (0.5, SHORTEST_EPOCH),
+        0.25,
+        "Window length",
+        "s",
+        "Ω and SVF are measured in windows this long.",
     )
-    step = param.Number(
-        0.5,
-        bounds=(0.1, 4),
-        step=0.1,
-        label="Window step",
-        metadata={"unit": "s"},
-        doc="The time from one window to the next.",
-    )
+    step = number(1.0, (0.1, 4), 0.1, "Window step", "s", "The time from one window to the next.")
     dimension = param.Integer(
         20,
         bounds=(2, 60),
@@ -112,57 +121,53 @@ class ComponentSelection(Analysis):
         label="Embedding dimension",
         doc="How many delayed copies of a component are compared. Ω can be at most this.",
     )
-    lag = param.Number(
+    lag = number(
         0.005,
-        bounds=(0.005, 0.1),
-        step=0.005,
-        label="Lag",
-        metadata={"unit": "s"},
-        doc="The delay between copies, at least one sample. Choose it on the SVF-lag plot.",
+        (0.005, 0.1),
+        0.005,
+        "Lag",
+        "s",
+        "The delay between copies, at least one sample. Choose it on the SVF-lag plot.",
     )
     svf_order: param.Selector = param.Selector(
         objects=["first", "half"],
         label="SVF order k",
         doc="SVF counts the first singular value as signal, or half of those above the floor.",
     )
-    noise_floor = param.Number(
+    noise_floor = number(
         0.05,
-        bounds=(0, 0.5),
-        step=0.01,
-        label="Noise floor",
-        doc="Singular values under this share of the largest count as noise.",
+        (0, 0.5),
+        0.01,
+        "Noise floor",
+        "",
+        "Singular values under this share of the largest count as noise.",
     )
-    epoch = param.Number(
+    epoch = number(
         60.0,
-        bounds=(10, 600),
-        step=10,
-        label="Epoch",
-        metadata={"unit": "s"},
-        doc="The recording is cut into equal stretches about this long, each with its own ICA.",
+        (10, 600),
+        10,
+        "Epoch",
+        "s",
+        "The recording is cut into equal stretches about this long, each with its own ICA.",
     )
-    sfreq = param.Number(
-        200.0,
-        bounds=(64, 512),
-        step=8,
-        label="Analysis rate",
-        metadata={"unit": "Hz"},
-        doc="Faster recordings are resampled to this rate.",
+    sfreq = number(
+        200.0, (64, 512), 8, "Analysis rate", "Hz", "Faster recordings are resampled to this rate."
     )
-    high_pass = param.Number(
-        0.5,
-        bounds=(0, 2),
-        step=0.1,
-        label="High-pass",
-        metadata={"unit": "Hz"},
-        doc="Removes drift, which would pass for a simple signal. 0 is off.",
+    high_pass = number(
+        robust.SLOWEST_HZ,
+        (0, 2),
+        0.1,
+        "High-pass",
+        "Hz",
+        "Removes drift. Waves of half this frequency are halved. 0 is off.",
     )
-    low_pass = param.Number(
+    low_pass = number(
         30.0,
-        bounds=(0, 100),
-        step=5,
-        label="Low-pass",
-        metadata={"unit": "Hz"},
-        doc="Removes mains and muscle, which would pass for complexity. 0 is off.",
+        (0, 100),
+        5,
+        "Low-pass",
+        "Hz",
+        "Removes mains and muscle, which would pass for complexity. 0 is off.",
     )
     max_components = param.Integer(
         32,
@@ -199,15 +204,26 @@ class ComponentSelection(Analysis):
 
     @stage
     def _epochs(self) -> Epochs:
+        return self._separated(self.separation, self.high_pass)
+
+    @stage
+    def _former_epochs(self) -> list[Epochs]:
+        """What release 0.1.0 may have shown with these settings, where it differs."""
+        if self.separation == "fastica":
+            return []
+        is_default = self.high_pass == ComponentSelection.high_pass
+        high_passes = [_FORMER_HIGH_PASS_HZ] * is_default + [self.high_pass]
+        return [self._separated("fastica", high_pass) for high_pass in high_passes]
+
+    def _separated(self, separation: str, high_pass: float) -> Epochs:
         recording = apply_montage(self.recording, self.montage)
-        band = (self.high_pass or None, self.low_pass or None)
-        return Epochs(
-            Stream(recording, sfreq=self.sfreq, band=band),
-            self.epoch,
-            components=self.max_components,
-            max_iterations=self.max_iterations,
-            seed=self.seed,
-        )
+        band = (high_pass or None, self.low_pass or None)
+        stream = Stream(recording, sfreq=self.sfreq, band=band)
+        if separation == "sobi":
+            fit = partial(robust.separate, sfreq=stream.sfreq)
+        else:
+            fit = partial(fastica, max_iterations=self.max_iterations, seed=self.seed)
+        return Epochs(stream, self.epoch, partial(fit, components=self.max_components))
 
     @stage
     def _embedding(self) -> Embedding:
@@ -224,7 +240,7 @@ class ComponentSelection(Analysis):
     @stage
     def _measured(self) -> list[EpochMeasures]:
         epochs = self._epochs
-        measure = partial(_measure, epochs, self._embedding, self.add_rhythmic)
+        measure = partial(measure_epoch, epochs, self._embedding, self._noise_omega)
         done: list[EpochMeasures] = []
         for count, found in enumerate(parallel.ordered_map(measure, range(len(epochs.ranges))), 1):
             done += [found] if found else []
@@ -234,79 +250,86 @@ class ComponentSelection(Analysis):
         return done
 
     @stage
+    def _noise_omega(self) -> float | None:
+        """The median Ω that noise must exceed; None under the paper's rule."""
+        if not self.add_rhythmic:
+            return None
+        band = (self.high_pass or None, self.low_pass or None)
+        taps = design_filter(self._epochs.stream.sfreq, band)
+        white = robust.omega_of_noise(taps, self.dimension, self._embedding.lag)
+        return 1 + self.max_complexity * (white - 1)
+
+    @stage
     def result(self) -> ComponentResult:
         stream, choices = self._epochs.stream, self.manual_selection
-        epochs = tuple(self._scored(measured, choices) for measured in self._measured)
+        epochs = tuple(self._epoch(measured, choices) for measured in self._measured)
         separations = {measured.index: measured.separation for measured in self._measured}
-        notes = montage_notes(self.recording, self.montage, stream)
-        notes += epoch_notes(self._epochs, separations, self.max_components)
+        notes = [NO_DETECTOR, *montage_notes(self.recording, self.montage, stream)]
+        by_fastica = self.separation == "fastica"
+        notes += epoch_notes(self._epochs, separations, self.max_components, by_fastica)
+        doubts = []
+        if former := sum(epoch._epochs is not self._epochs for epoch in epochs):
+            doubts.append(
+                f"{former} epoch(s) keep the FastICA components, and the high-pass, that a manual "
+                "selection was made on. Go back to the automatic choice to separate them by SOBI."
+            )
         if stale := len(choices) - sum(epoch.manual for epoch in epochs):
-            notes.append(
+            doubts.append(
                 f"Ignored {stale} manual selection(s) made on other components. "
                 "Restore the settings they were made with, or select again."
             )
         duration = stream.n_samples / stream.sfreq
-        return ComponentResult(
-            epochs, tuple(stream.channels), stream.sfreq, duration, summarise(epochs), tuple(notes)
-        )
+        channels, summary = tuple(stream.channels), summarise(epochs)
+        return ComponentResult(epochs, channels, stream.sfreq, duration, summary, (*doubts, *notes))
 
-    def _scored(self, measured: EpochMeasures, choices: list[dict[str, Any]]) -> Epoch:
-        epochs, measures, mixing = self._epochs, measured.measures, measured.separation.mixing
+    def _epoch(self, measured: EpochMeasures, choices: list[dict[str, Any]]) -> Epoch:
+        epochs = self._epochs
         start, stop = (sample / epochs.stream.sfreq for sample in epochs.ranges[measured.index])
-        chosen = _chosen_by_hand(choices, start, mixing)
-        reasons = self._reasons(measured)
+        own = [choice for choice in choices if choice.get("start", start) == start]
+        chosen = _chosen_by_hand(own, measured.separation)
+        if own and chosen is None:
+            measured, chosen = self._as_formerly(measured.index, own) or (measured, None)
+        scores = self._scores(measured)
+        automatic = paper.below_threshold(scores, self.threshold).tolist()
         return Epoch(
             start=start,
             stop=stop,
-            mixing=mixing,
-            measures=measures,
-            scores=measured.scores,
-            rhythms=measured.rhythms,
-            reasons=reasons if chosen is None else dict.fromkeys(chosen, "manual"),
+            mixing=measured.separation.mixing,
+            measures=measured.measures,
+            scores=scores,
+            reasons=dict.fromkeys(automatic, "score")
+            if chosen is None
+            else dict.fromkeys(chosen, "manual"),
             manual=chosen is not None,
-            _epochs=epochs,
+            _epochs=measured.epochs,
             _index=measured.index,
             _embedding=self._embedding,
         )
 
-    def _reasons(self, measured: EpochMeasures) -> dict[int, str]:
-        """The components to select, best first, each with the rule that selects it."""
-        low_scoring = paper.below_threshold(measured.scores, self.threshold)
-        reasons = dict.fromkeys(low_scoring.tolist(), "score")
-        if measured.rhythms is None:
-            return reasons
-        periodicity = measured.measures["periodicity"]
-        periodic = np.flatnonzero(periodicity >= self.min_periodicity)
-        reasons |= dict.fromkeys(periodic.tolist(), "periodic")
-        added = robust.carriers(measured.rhythms.shares, list(reasons), self.rhythm_share)
-        reasons |= dict.fromkeys(added, "rhythm")
-        return {i: reasons[i] for i in sorted(reasons, key=lambda i: -periodicity[i])}
-
-
-def _measure(
-    epochs: Epochs, embedding: Embedding, rhythmic: bool, index: int
-) -> EpochMeasures | None:
-    if (separated := epochs.separate(index)) is None:
+    def _as_formerly(
+        self, index: int, choices: list[dict[str, Any]]
+    ) -> tuple[EpochMeasures, list[int]] | None:
+        """The FastICA components that one of `choices` was made on, and that choice."""
+        for epochs in self._former_epochs:
+            measured = measure_epoch(epochs, self._embedding, self._noise_omega, index)
+            if measured and (chosen := _chosen_by_hand(choices, measured.separation)) is not None:
+                return measured, chosen
         return None
-    (separation, sources), sfreq = separated, epochs.stream.sfreq
-    curves = embedding.measure(sources)
-    omega, variance = np.median(curves.omega, axis=1), curves.svf.var(1)
-    scores = paper.sum_of_measures(omega, variance, paper.noise_cluster(omega))
-    measures = {"omega": omega, "svf_variance": variance}
-    if not rhythmic:
-        return EpochMeasures(index, separation, measures, scores, None)
-    rhythms = robust.prominent_rhythms(separation.mixing, sources, sfreq)
-    measures["periodicity"] = robust.periodicity(sources, sfreq)
-    measures["rhythm_share"] = rhythms.shares.max(0, initial=0)
-    return EpochMeasures(index, separation, measures, scores, rhythms)
+
+    def _scores(self, measured: EpochMeasures) -> np.ndarray:
+        measures, noise = measured.measures, measured.noise
+        if not self.add_rhythmic:
+            return paper.sum_of_measures(measures["omega"], measures["svf_variance"], noise)
+        active = measures["active_time"]
+        strength = robust.strength(
+            measures["rhythm_share"], measures["periodicity"], active / self.max_burst
+        )
+        return robust.scores(strength, active, noise)
 
 
-def _chosen_by_hand(
-    choices: list[dict[str, Any]], start: float, mixing: np.ndarray
-) -> list[int] | None:
+def _chosen_by_hand(choices: list[dict[str, Any]], separation: Separation) -> list[int] | None:
     for choice in choices:
-        if choice.get("start", start) == start and manual_choice.was_made_on(choice, mixing, _CURE):
-            return manual_choice.checked_indices(
-                choice.get("selected"), mixing.shape[1], "component"
-            )
+        if manual_choice.was_made_on(choice, separation.mixing, _CURE):
+            count = separation.mixing.shape[1]
+            return manual_choice.checked_indices(choice.get("selected"), count, "component")
     return None

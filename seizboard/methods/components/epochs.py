@@ -1,12 +1,12 @@
 """Cut a recording into epochs, and separate each into independent components once."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from seizboard.algorithms.fastica import fastica
-from seizboard.algorithms.singular_spectrum import Complexity, omega_svf
+from seizboard.algorithms.singular_spectrum import Complexity, complexity
 from seizboard.algorithms.whitening import Separation
 from seizboard.errors import SeizboardError
 from seizboard.recording.channels import FLAT_VOLTS
@@ -29,8 +29,7 @@ class Embedding:
 
     def measure(self, sources: np.ndarray) -> Complexity:
         """Ω and SVF as (components, windows)."""
-        curves = [omega_svf(source, **vars(self)) for source in sources]
-        return Complexity(np.array([c.omega for c in curves]), np.array([c.svf for c in curves]))
+        return complexity(sources, **vars(self))
 
 
 class Epochs:
@@ -40,10 +39,12 @@ class Epochs:
     cancelled run repeats an ICA.
     """
 
-    def __init__(self, stream: Stream, seconds: float, **ica: int) -> None:
+    def __init__(
+        self, stream: Stream, seconds: float, fit: Callable[[np.ndarray], Separation]
+    ) -> None:
         self.stream = stream
         self.ranges = split(stream, seconds)
-        self._ica = ica
+        self._separate = fit
         self._separations: dict[int, Separation | None] = {}
 
     @property
@@ -71,7 +72,7 @@ class Epochs:
         return separated[1]
 
     def _fit(self, data: np.ndarray) -> Separation:
-        separation = fastica(data, **self._ica)
+        separation = self._separate(data)
         separation.mixing[~data.any(1)] = 0
         return separation
 

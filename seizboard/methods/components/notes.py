@@ -10,7 +10,9 @@ from seizboard.methods.components.result import Epoch
 from seizboard.recording.recording import Recording
 from seizboard.recording.stream import Stream
 
+NO_DETECTOR = "Something is selected with or without a seizure. Judge by the traces."
 _NEONATAL_DERIVATIONS = 12
+_FASTICA_CURE = "Raise max_iterations or try another seed."
 
 
 def summarise(epochs: Sequence[Epoch]) -> str:
@@ -20,7 +22,7 @@ def summarise(epochs: Sequence[Epoch]) -> str:
     if len(epochs) > 1:
         share = f"{kept / len(epochs):.1f} of {total / len(epochs):.1f} components"
         return f"{len(epochs)} epochs: {share} selected on average{by_hand and ', some by hand'}"
-    listed = ", ".join(map(str, epochs[0].selected[:8])) + (", …" if kept > 8 else "")
+    listed = ", ".join(f"IC{i}" for i in epochs[0].selected[:8]) + (", …" if kept > 8 else "")
     return f"{kept} of {total} components selected{by_hand}" + (f": {listed}" if kept else "")
 
 
@@ -41,7 +43,9 @@ def montage_notes(recording: Recording, montage: str, stream: Stream) -> list[st
     return notes
 
 
-def epoch_notes(epochs: Epochs, separations: dict[int, Separation], most: int) -> list[str]:
+def epoch_notes(
+    epochs: Epochs, separations: dict[int, Separation], most: int, by_fastica: bool
+) -> list[str]:
     """`separations` holds the epochs that are not flat, by their number."""
     stream, count, notes = epochs.stream, len(separations), []
     if count > 1:
@@ -60,9 +64,10 @@ def epoch_notes(epochs: Epochs, separations: dict[int, Separation], most: int) -
         notes.append(f"The {(~flat).sum()} channels hold only {rank} independent signals.")
     if unsettled := [s.iterations for s in separations.values() if not s.converged]:
         where = f" in {len(unsettled)} of {count} epochs" if count > 1 else ""
+        name, cure = ("FastICA", _FASTICA_CURE) if by_fastica else ("SOBI", "Lower max_components.")
         notes.append(
-            f"FastICA had not settled after {unsettled[0]} iterations{where}, as is usual when "
-            "some components are plain background. Raise max_iterations or try another seed."
+            f"{name} had not settled after {unsettled[0]} iterations{where}, as happens when "
+            f"some components are plain background. {cure}"
         )
     if skipped := epochs.flat_count:
         notes.append(f"Skipped {skipped} flat epoch(s).")

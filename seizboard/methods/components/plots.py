@@ -1,6 +1,6 @@
 """The figures of one epoch's components."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import holoviews as hv
@@ -10,25 +10,32 @@ from seizboard.figures.elements import BLUE, GREY, ORANGE, dots, framed, styled
 from seizboard.figures.topomap import scalp_maps
 from seizboard.recording.channels import Channel
 
-OMEGA = hv.Dimension("omega", label="Median Ω", unit="states")
-SVF_VARIANCE = hv.Dimension("svf_variance", label="Variance of SVF")
+_PAPER_AXES = (
+    hv.Dimension("omega", label="Median Ω", unit="states"),
+    hv.Dimension("svf_variance", label="Variance of SVF"),
+)
+_RHYTHM_AXES = (
+    hv.Dimension("rhythm_share", label="Rhythm share"),
+    hv.Dimension("periodicity", label="Periodicity"),
+)
 _COLOURS = {"selected": BLUE, "rejected": ORANGE, "noise": GREY}
 # Three rows fill a page.
 _MOST_MAPS = 12
 
 
-def scores(omega: np.ndarray, variance: np.ndarray, status: Sequence[str], title: str) -> Any:
-    """A numbered dot for each component. The simple and steady ones lie at the lower left."""
+def scores(measures: Mapping[str, np.ndarray], status: Sequence[str], title: str) -> Any:
+    """A numbered dot for each component, placed by the two measures that rank it."""
+    across, up = _RHYTHM_AXES if "rhythm_share" in measures else _PAPER_AXES
+    x, y = measures[across.name], measures[up.name]
     parts = [
-        dots(omega[rows], variance[rows], OMEGA, SVF_VARIANCE, colour, state, size=18)
+        dots(x[rows], y[rows], across, up, colour, state, size=18)
         for state, colour in _COLOURS.items()
         if (rows := np.array(status) == state).any()
     ]
-    numbers = [str(i) for i in range(len(omega))]
-    labels = hv.Labels((omega, variance, numbers), [OMEGA, SVF_VARIANCE], "component")
+    labels = hv.Labels((x, y, [str(i) for i in range(len(x))]), [across, up], "component")
     bokeh = {"text_color": "white", "text_font_size": "9pt"}
     parts.append(styled(labels, {}, bokeh, {"color": "white", "size": 8}))
-    return framed(parts, title, 560, 360, xlim=_limits(omega), ylim=_limits(variance))
+    return framed(parts, title, 560, 360, xlim=_limits(x), ylim=_limits(y))
 
 
 def maps(

@@ -10,8 +10,8 @@ from seizboard.algorithms.singular_spectrum import Complexity, omega_svf
 from seizboard.analysis.read_only import cached_array
 from seizboard.analysis.result import Brief, SourceResult, Sources
 from seizboard.errors import SeizboardError
+from seizboard.methods.components import robust
 from seizboard.methods.components.epochs import Embedding, Epochs
-from seizboard.methods.components.robust import Rhythms
 from seizboard.recording.channels import Channel
 
 if TYPE_CHECKING:
@@ -28,11 +28,8 @@ class Epoch(Brief):
     start, stop: seconds.
     mixing: (channels, components), in volts.
     measures: a value for each component, under its column name in `to_dataframe`.
-    scores: the paper's sum of measures: lower is more like a seizure; NaN in the noise cluster.
-    rhythms: the EEG's prominent spectral peaks, and each component's share in them; None unless
-        rhythmic components are added.
-    reasons: the selected components, best first, each with why: "score", "periodic", "rhythm"
-        or "manual".
+    scores: lower is more like a seizure; NaN for noise.
+    reasons: the selected components, best first, each with why: "score" or "manual".
     manual: whether the selection is the user's.
 
     The waveforms and curves are read from the recording each time they are asked for.
@@ -43,7 +40,6 @@ class Epoch(Brief):
     mixing: np.ndarray = field(repr=False)
     measures: dict[str, np.ndarray] = field(repr=False)
     scores: np.ndarray = field(repr=False)
-    rhythms: Rhythms | None = field(repr=False)
     reasons: dict[int, str]
     manual: bool
     _epochs: Epochs = field(repr=False)
@@ -97,6 +93,13 @@ class Epoch(Brief):
     def curves(self) -> Complexity:
         """`.omega` and `.svf`, each (components, windows)."""
         return self._embedding.measure(self.sources)
+
+    @property
+    def rhythms(self) -> robust.Rhythms | None:
+        """Each selected component's spectral peak; None under the paper's rule."""
+        if "rhythm_share" not in self.measures:
+            return None
+        return robust.rhythms(self.mixing, self.sources, self.sfreq, self.selected)
 
     def svf_against_lag(self, dimension: int | None = None) -> tuple[np.ndarray, np.ndarray]:
         """Lags in seconds, and the SVF of the whole epoch at each as (components, lags)."""
@@ -209,13 +212,15 @@ class ComponentResult(SourceResult):
         return _table(list(self.epochs))
 
     def plot_scores(self, time: float = 0.0) -> Any:
-        """Median Ω against the variance of SVF, in the epoch at `time`."""
+        """The two measures that rank the components of the epoch at `time`.
+
+        These are rhythm share and periodicity or, by the paper's rule, Ω and the variance of SVF.
+        """
         from seizboard.methods.components import plots
 
         epoch = self.epoch_at(time)
-        omega, variance = epoch.measures["omega"], epoch.measures["svf_variance"]
         title = f"Components of {epoch.start:g}-{epoch.stop:g} s"
-        return plots.scores(omega, variance, epoch.status, title)
+        return plots.scores(epoch.measures, epoch.status, title)
 
     def plot_maps(self, time: float = 0.0) -> Any:
         """The components' scalp maps, in the epoch at `time`."""

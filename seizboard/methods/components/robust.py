@@ -1,22 +1,27 @@
-"""Signs of a seizure that Ω misses: a component repeats itself, or carries the EEG's rhythm."""
+"""Separate by spectrum, and rank first what takes over the EEG, repeats and keeps it up."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft, ndimage, signal
+from scipy import fft, linalg, ndimage, signal
 
-# Four cycles of the slowest neonatal discharges, and under the 10 s that make one a seizure.
-_WINDOW = 8.0
-_LONGEST_CYCLE = 2.0
-# Below, the corner of a high-pass filter passes for a peak; above, muscle does.
-_SLOWEST, _FASTEST = 0.7, 20.0
-# Hertz over which a spectrum's background is taken: several times the width of a peak.
-_BACKGROUND_WIDTH = 2.0
-# A peak is prominent from this share of the tallest one's height.
-_PROMINENT, _MOST_PEAKS = 0.5, 12
-# Seconds over which a spike's slopes are pooled, to forgive uneven intervals.
-_SPIKE_SPREAD = 0.15
+from seizboard.algorithms.singular_spectrum import omega_of
+from seizboard.algorithms.sobi import sobi_of_covariances
+from seizboard.algorithms.whitening import Separation, whiten
+
+# The conventional shortest neonatal seizure, and so a time over which one changes little.
+SEIZURE_SECONDS = 10.0
+# Slower, the background outweighs a seizure, which shows in its harmonics. Faster, muscle does.
+SLOWEST_HZ, _FASTEST_HZ = 1.0, 16.0
+# Narrow enough to part a rhythm from its harmonics, and wide enough to hold it as it slows.
+_BAND_OCTAVES = 0.5
+# Spectra need two cycles of the slowest wave.
+_SPECTRUM_SECONDS = 2 / SLOWEST_HZ
+# Power this far under the usual is the rounding error of a flat stretch.
+_SILENCE = 1e-8
+_TINY = np.finfo(float).tiny
 
 
 @dataclass(frozen=True)
@@ -31,67 +36,136 @@ class Rhythms:
     shares: np.ndarray
 
 
+def separate(data: np.ndarray, sfreq: float, components: int) -> Separation:
+    """SOBI of zero-mean `data`, on covariances by band and by stretch in place of lags.
+
+    Covariances at lags are ruled by the slowest waves and the largest burst. Here every band of
+    every stretch has an equal say.
+    """
+    white = whiten(data @ data.T / data.shape[1], max_rank=components)
+    stretches = max(round(data.shape[1] / sfreq / SEIZURE_SECONDS), 1)
+    cells = [
+        cell.reshape(len(cell), -1)
+        for band in _band_spectra(white.unmixing @ data, sfreq)
+        for cell in np.array_split(band, stretches, axis=1)
+    ]
+    covariances = _of_unit_size(np.array([cell @ cell.T for cell in cells], float))
+    # Spectra cannot part sources that are alike. One more matrix, whose diagonal is each source's
+    # power on the scalp, then keeps a large source in one piece.
+    power = white.mixing.T @ white.mixing @ covariances.mean(0)
+    return sobi_of_covariances(np.array([*covariances, _of_unit_size(power + power.T)]), white)
+
+
+def rhythm_share(mixing: np.ndarray, sources: np.ndarray, sfreq: float) -> np.ndarray:
+    """From 0 to 1: each source's share of the EEG's power, band by band and moment by moment.
+
+    Shares are averaged over a seizure's length, and then pooled as a root mean square: filling
+    some bands for that long counts for more than a little of everything.
+    """
+    power = np.array([np.vecdot(band, band) for band in _band_spectra(sources, sfreq)], float)
+    power *= (mixing**2).sum(0)[:, None]
+    shares = power / _above_silence(power.sum(1, keepdims=True))
+    count = min(round(2 * SEIZURE_SECONDS / _SPECTRUM_SECONDS), shares.shape[2])
+    return np.sqrt((sliding_window_view(shares, count, axis=2).mean(3) ** 2).mean((0, 2)))
+
+
+def active_share(svf: np.ndarray) -> np.ndarray:
+    """From 0 to 1: the share of the windows over which each row's activity is spread.
+
+    1 − SVF is a power. If it is even in a share p of the windows and nil in the others, then
+    mean² / (mean² + variance) is p.
+    """
+    level = (1 - svf.mean(1)) ** 2 + _TINY
+    return level / (level + svf.var(1))
+
+
+def omega_of_noise(taps: np.ndarray, dimension: int, lag: int) -> float:
+    """The Ω of white noise that has been through the filter `taps`."""
+    padded = np.pad(taps, (0, dimension * lag))
+    covariance = [taps @ padded[k * lag :][: len(taps)] for k in range(dimension)]
+    return float(omega_of(np.sqrt(np.abs(np.linalg.eigvalsh(linalg.toeplitz(covariance))))))
+
+
+def strength(share: np.ndarray, periodicity: np.ndarray, lasting: np.ndarray) -> np.ndarray:
+    """From 0 to 1: how much each component is like a seizure.
+
+    lasting: its active time over that of the longest burst.
+
+    Periodicity counts for half as much as the share, since a seizure's rate drifts and the pulse's
+    hardly does.
+    """
+    return share * np.sqrt(periodicity) * np.minimum(lasting, 1)
+
+
+def scores(strength: np.ndarray, active_seconds: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    """How many halvings each component lies under the strongest that lasts; NaN for noise.
+
+    What is shorter than a seizure is no yardstick: one huge artefact would leave all else out.
+    """
+    strength = np.where(noise, np.nan, strength + _TINY)
+    sustained = ~noise & (active_seconds >= SEIZURE_SECONDS)
+    return np.log2(strength[sustained if sustained.any() else ~noise].max()) - np.log2(strength)
+
+
 def periodicity(sources: np.ndarray, sfreq: float) -> np.ndarray:
     """From 0 to 1: how alike each source is to itself a cycle later, where it repeats best.
 
     Waves repeat in the waveform. Spikes come too unevenly for that, but repeat in its steepness.
     """
+    stride = max(int(sfreq / (2 * _FASTEST_HZ)), 1)
     sources = sources.astype(np.float32)
-    steepness = ndimage.uniform_filter1d(np.diff(sources) ** 2, round(_SPIKE_SPREAD * sfreq))
-    return np.maximum(_repetition(sources, sfreq), _repetition(np.sqrt(np.abs(steepness)), sfreq))
-
-
-def prominent_rhythms(mixing: np.ndarray, sources: np.ndarray, sfreq: float) -> Rhythms:
-    """The tallest peaks above the channels' background spectra, and who contributes to each.
-
-    Peaks are measured in power per octave, so that slow ones have no head start.
-    """
-    pieces = _windows(sources, sfreq)
-    freqs = fft.rfftfreq(pieces.shape[-1], 1 / sfreq)
-    freqs = freqs[freqs <= _FASTEST]
-    spectra = fft.rfft(pieces * signal.get_window("hann", pieces.shape[-1]))[..., : len(freqs)]
-    spectra = spectra.transpose(2, 0, 1)
-    with_channels = mixing @ (spectra @ spectra.conj().transpose(0, 2, 1)).real
-    power = np.vecdot(with_channels, mixing)
-    width = round(_BACKGROUND_WIDTH / freqs[1]) | 1
-    background = ndimage.median_filter(power, (width, 1), mode="nearest")
-    heights = np.maximum(power - background, 0) * (freqs * (freqs >= _SLOWEST))[:, None]
-    heights *= heights == ndimage.maximum_filter1d(heights, 3, axis=0)
-    tallest = np.argsort(-heights, axis=None)[:_MOST_PEAKS]
-    tallest = tallest[heights.flat[tallest] > _PROMINENT * heights.max()]
-    bins, channels = np.unravel_index(tallest, heights.shape)
-    shares = with_channels[bins, channels] * mixing[channels] / power[bins, channels, None]
-    return Rhythms(freqs[bins], channels, shares)
-
-
-def carriers(shares: np.ndarray, selected: list[int], wanted: float) -> list[int]:
-    """The sources to add to `selected`, most useful first, for `wanted` of every rhythm."""
-    kept, added = np.zeros(shares.shape[1], bool), []
-    kept[selected] = True
-    while (lacking := wanted - shares @ kept).max(initial=0) > 0 and not kept.all():
-        left = np.maximum(lacking[:, None] - shares, 0).sum(0)
-        added.append(int(np.where(kept, np.inf, left).argmin()))
-        kept[added[-1]] = True
-    return added
-
-
-def _repetition(signals: np.ndarray, sfreq: float) -> np.ndarray:
-    """The autocorrelation's highest peak once it has dipped below 0, in the best two windows."""
-    pieces = _windows(signals, sfreq)
-    length, longest = pieces.shape[-1], min(round(sfreq * _LONGEST_CYCLE), pieces.shape[-1] // 3)
+    # Slopes are pooled over two cycles of the fastest wave, which forgives uneven intervals.
+    steepness = ndimage.uniform_filter1d(np.diff(sources) ** 2, 4 * stride)
+    both = np.vstack([sources[:, 1::stride], np.sqrt(np.abs(steepness[:, ::stride]))])
+    pieces = _windows(both, SEIZURE_SECONDS * sfreq / stride)
+    length, longest = pieces.shape[2], round(_SPECTRUM_SECONDS * sfreq / stride)
     size = fft.next_fast_len(length + longest, real=True)
     lagged = fft.irfft(np.abs(fft.rfft(pieces, size)) ** 2, size)[..., :longest]
-    lagged = lagged / (length - np.arange(longest, dtype=lagged.dtype))
-    correlation = lagged / np.maximum(lagged[..., :1], 1e-12)
-    dipped = np.minimum.accumulate(correlation, axis=-1) < 0
-    peaks = np.clip(correlation * dipped, 0, 1).max(-1)
-    return np.sort(peaks, axis=1)[:, -2:].mean(1, dtype=float)
+    lagged = lagged / (length - np.arange(longest))
+    correlation = lagged / _above_silence(lagged[..., :1])
+    dipped = np.minimum.accumulate(correlation, axis=2) < 0
+    return np.clip(correlation * dipped, 0, 1).reshape(2, len(sources), -1).max((0, 2))
 
 
-def _windows(signals: np.ndarray, sfreq: float) -> np.ndarray:
+def rhythms(mixing: np.ndarray, sources: np.ndarray, sfreq: float, of: np.ndarray) -> Rhythms:
+    """The peak in power per octave of each source in `of`, on the channel that shows it best."""
+    spectra = _spectra(sources, sfreq).astype(complex)
+    freqs = np.arange(spectra.shape[2]) * sfreq / round(_SPECTRUM_SECONDS * sfreq)
+    heights = (np.abs(spectra[of]) ** 2).mean(1) * freqs * (freqs <= _FASTEST_HZ)
+    tallest = np.argsort(-heights.max(1) * (mixing[:, of] ** 2).max(0))
+    bins, channels = heights.argmax(1)[tallest], np.abs(mixing[:, of]).argmax(0)[tallest]
+    parts = spectra[..., bins].transpose(2, 0, 1) * mixing[channels, :, None]
+    power = np.vecdot(parts.sum(1, keepdims=True), parts).real
+    return Rhythms(freqs[bins], channels, power / (power.sum(1, keepdims=True) + _TINY))
+
+
+def _of_unit_size(matrices: np.ndarray) -> np.ndarray:
+    return matrices / _above_silence(np.linalg.norm(matrices, axis=(-2, -1), keepdims=True))
+
+
+def _above_silence(powers: np.ndarray) -> np.ndarray:
+    """A divisor that does not blow a flat stretch up to the size of the EEG."""
+    return powers + _SILENCE * powers.mean() + _TINY
+
+
+def _band_spectra(signals: np.ndarray, sfreq: float) -> list[np.ndarray]:
+    """For each band, (signals, windows, the real and imaginary parts of its frequencies)."""
+    spectra = _spectra(signals, sfreq)
+    count = round(np.log2(_FASTEST_HZ / SLOWEST_HZ) / _BAND_OCTAVES)
+    hertz = np.geomspace(SLOWEST_HZ, _FASTEST_HZ, count + 1)
+    edges = np.round(hertz * _SPECTRUM_SECONDS).astype(int)
+    return [spectra[..., low:high].copy().view(np.float32) for low, high in pairwise(edges)]
+
+
+def _spectra(signals: np.ndarray, sfreq: float) -> np.ndarray:
+    pieces = _windows(signals.astype(np.float32), _SPECTRUM_SECONDS * sfreq)
+    return fft.rfft(pieces * signal.windows.cosine(pieces.shape[2]).astype(np.float32))
+
+
+def _windows(signals: np.ndarray, samples: float) -> np.ndarray:
     """(signals, windows, samples), zero-mean, overlapping by half or more, to both ends."""
-    length = min(round(_WINDOW * sfreq), signals.shape[1])
+    length = min(round(samples), signals.shape[1])
     room = signals.shape[1] - length
     firsts = np.linspace(0, room, -(-2 * room // length) + 1).astype(int)
     pieces = sliding_window_view(signals, length, axis=1)[:, firsts]
-    return pieces - pieces.mean(-1, keepdims=True)
+    return pieces - pieces.mean(2, keepdims=True)

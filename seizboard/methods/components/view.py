@@ -19,7 +19,7 @@ from seizboard.ui.widgets.html import Html, badge, button, key, muted, table, ta
 
 # Unit-variance sources sit this many deviations apart.
 _SOURCE_SPACING = 5.0
-_TITLES = {"omega": "Median Ω", "svf_variance": "SVF variance"}
+_TITLES = {"omega": "Median Ω", "svf_variance": "SVF variance", "active_time": "Active (s)"}
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class ComponentsView(MethodView):
             "omega",
             Curves(viewing, 160, "Ω (states)"),
             "Complexity Ω",
-            "Low for a rhythm, high for noise.",
+            "Low for a smooth rhythm, high for muscle and noise.",
         )
         self.svf = self.add(
             "svf",

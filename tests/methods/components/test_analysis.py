@@ -26,9 +26,14 @@ def recording(*args, **kwargs):
 
 @pytest.fixture
 def icas(monkeypatch):
-    calls, real = [], epochs.fastica
-    monkeypatch.setattr(epochs, "fastica", lambda *a, **k: calls.append(1) or real(*a, **k))
+    calls, real = [], epochs.Epochs._fit
+    monkeypatch.setattr(epochs.Epochs, "_fit", lambda *a: calls.append(1) or real(*a))
     return calls
+
+
+def likeness_of_first(result, simulation):
+    first = result.sources[result.selected[0], : len(simulation.source)]
+    return abs(np.corrcoef(first, simulation.source)[0, 1])
 
 
 def kept(preset, **settings):
@@ -57,6 +62,43 @@ def test_spike_trains_can_be_lost_by_the_paper_but_not_by_robust():
     assert min(shares["robust"]) > 0.7
 
 
+def test_a_selection_without_a_seizure_says_that_it_detects_nothing():
+    result = ComponentSelection(recording()).result
+    assert len(result.selected)
+    assert "with or without a seizure" in result.notes[0]
+
+
+def test_omega_sets_aside_lasting_muscle_that_would_come_first():
+    simulation = ComponentsCase(bursts=0, muscle=0).simulate()
+    rec, rng = simulation.recording, np.random.default_rng(0)
+    muscle = 1e-4 * rng.normal(size=(12, 1)) * rng.normal(size=rec.n_samples)
+    analysis = ComponentSelection(from_array(rec.get_data() + muscle, 200, rec.channels, ""))
+    assert analysis.result.epochs[0].status[0] == "noise"
+    assert likeness_of_first(analysis.result, simulation) > 0.6
+    analysis.max_complexity = 1
+    assert analysis.result.selected[0] == 0
+
+
+def test_svf_ranks_a_burst_lower():
+    analysis = ComponentSelection(ComponentsCase().simulate().recording)
+    before = analysis.result.to_dataframe().dropna(subset="score")
+    analysis.max_burst = 1
+    change = before.score - analysis.result.scores[before.index]
+    bursts = before.active_time < 5
+    assert bursts.any()
+    assert (change[bursts] > 0).all()
+    np.testing.assert_allclose(change[~bursts], 0, atol=1e-12)
+
+
+def test_a_flat_stretch_does_not_change_the_choice():
+    simulation = ComponentsCase().simulate()
+    data = simulation.recording.get_data()
+    paused = np.hstack([data, np.repeat(data[:, -1:], 8000, axis=1)])
+    result = ComponentSelection(from_array(paused, 200, simulation.recording.channels, "")).result
+    assert likeness_of_first(result, simulation) > 0.85
+    assert len(result.selected) <= 2
+
+
 def test_all_components_give_the_volts_back():
     rec = ComponentsCase().simulate().recording
     result, data = ComponentSelection(rec, preset="paper").result, rec.get_data()
@@ -80,10 +122,10 @@ def test_the_evidence_agrees_with_the_table():
 def test_only_ica_settings_rerun_the_ica(icas):
     analysis = ComponentSelection(recording())
     before = analysis.result
-    analysis.param.update(threshold=2, rhythm_share=0.3, window=3, dimension=10, svf_order="half")
+    analysis.param.update(threshold=2, max_burst=2, window=3, dimension=10, svf_order="half")
     assert analysis.result is not before
     assert len(icas) == 1
-    analysis.seed = 1
+    analysis.separation = "fastica"
     assert analysis.result.epochs
     assert len(icas) == 2
 
@@ -143,7 +185,7 @@ def test_a_manual_selection_is_saved_and_never_misapplied():
     assert [e.selected.tolist() for e in restored.result.epochs] == [automatic, [3, 1]]
     restored.high_pass = 2
     assert not restored.result.epochs[1].manual
-    assert "Ignored 1 manual" in restored.result.notes[-1]
+    assert "Ignored 1 manual" in restored.result.notes[0]
     analysis.select([], time=30)
     assert not analysis.result.epochs[1].rebuilt.any()
     analysis.select(None, time=30)
@@ -152,11 +194,36 @@ def test_a_manual_selection_is_saved_and_never_misapplied():
         analysis.select([4])
 
 
+@pytest.mark.parametrize(
+    ("settings", "made_on", "microvolts"),
+    [
+        ({}, [-0.5889, -1.0846, 0.2956], [24.07, 16.89, 7.12]),
+        ({"high_pass": 1.0}, [-0.3255, -0.9476, 0.5965], [21.88, 16.61, 6.5]),
+        ({"preset": "paper"}, [-1.0136, -0.2645, 0.2016], [24.63, 17.3, 7.31]),
+    ],
+)
+def test_a_selection_saved_by_the_first_release_rebuilds_the_same_eeg(
+    settings, made_on, microvolts
+):
+    """The numbers are those that 0.1.0 saved and gave."""
+    choice = {"start": 0.0, "made_on": made_on, "selected": [3, 1]}
+    rec = ComponentsCase().simulate().recording
+    analysis = ComponentSelection(rec, manual_selection=[choice], **settings)
+    result = analysis.result
+    assert 1e6 * result.rebuilt()[:3].std(1) == pytest.approx(microvolts, abs=0.05)
+    assert ("keep the FastICA" in result.notes[0]) == ("preset" not in settings)
+    analysis.select([3])
+    np.testing.assert_array_equal(analysis.result.mixing, result.mixing)
+    analysis.select(None)
+    fresh = ComponentSelection(rec, **settings).result
+    np.testing.assert_array_equal(analysis.result.mixing, fresh.mixing)
+
+
 def test_a_referential_recording_can_be_analysed_on_the_papers_derivations():
     result = ComponentSelection(recording(19, names=TEN_TWENTY), montage="neonatal").result
     assert result.mixing.shape == (12, 10)
     assert result.channels[0].name == "F4-C4"
-    assert "neonatal montage" in result.notes[0]
+    assert "neonatal montage" in result.notes[1]
 
 
 def test_flat_and_bad_channels_and_flat_epochs_are_left_out():
@@ -172,7 +239,9 @@ def test_flat_and_bad_channels_and_flat_epochs_are_left_out():
 
 
 @pytest.mark.parametrize("preset", ["paper", "robust"])
-@pytest.mark.parametrize("shape", [(1, 4, 100), (2, 5, 5000), (256, 4, 128), (3, 9, 173.61)])
+@pytest.mark.parametrize(
+    "shape", [(1, 4, 100), (2, 5, 5000), (256, 4, 128), (3, 9, 173.61), (3, 20, 20)]
+)
 def test_any_size_gives_a_result(shape, preset):
     result = ComponentSelection(recording(*shape), preset=preset).result
     assert np.isfinite(result.rebuilt()).all()
