@@ -17,6 +17,8 @@ _REFERENCE = re.compile(
     re.IGNORECASE,
 )
 _EARS = {"A1", "A2", "M1", "M2"}
+# Scalp and basal electrodes that have no place on the standard head.
+_UNPLACED = re.compile(r"(sp|sph|pg|zy|cb|nph)[12]|[cfpot]p?[1-8z]('|p)", re.IGNORECASE)
 _CONTACT = re.compile(r"([^\W\d_][^\d]*?)[ _-]?(\d{1,3})")
 
 
@@ -35,6 +37,10 @@ class Label:
     @property
     def is_scalp(self) -> bool:
         return bool(standard_name(self.electrode))
+
+    @property
+    def may_be_scalp(self) -> bool:
+        return self.is_scalp or bool(_UNPLACED.fullmatch(self.electrode))
 
     @property
     def contact(self) -> tuple[str, int] | None:

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from seizboard.errors import SeizboardError
 from seizboard.io.base.source import Signal
 from seizboard.io.channels.labels import Label, parse_labels
-from seizboard.io.channels.types import OTHER_KINDS, classify, numbered_series
+from seizboard.io.channels.series import find_series
+from seizboard.io.channels.types import OTHER_KINDS, classify
 from seizboard.recording.channels import BRAIN_KINDS, Channel, channel_named
 from seizboard.recording.electrodes import on_standard_head, standard_name
 from seizboard.words import listed
@@ -27,11 +28,13 @@ class Selection:
 
 def select(signals: Sequence[Signal], types: Mapping[str, str] | str, name: str) -> Selection:
     labels, notes = parse_labels([signal.label for signal in signals])
-    guessed = classify(labels, signals)
-    series = numbered_series(labels)
+    guessed, close_calls = classify(labels, signals)
+    # Even where they are said to be EEG, A1 to A32 have no place on the standard head.
+    strips = find_series(dict(enumerate(labels))).strips.values()
+    numbered = {row for rows in strips if not all(labels[r].is_scalp for r in rows) for row in rows}
     # Names follow from the file alone, so that they stay the same under any correction.
-    plain = [_channel(label, kind, series) for label, kind in zip(labels, guessed, strict=True)]
-    names = _unique([channel.name for channel in plain])
+    plain = [_channel(labels[row], kind, row in numbered) for row, kind in enumerate(guessed)]
+    names = _unique([channel.name for channel in plain], [bool(c.position) for c in plain])
     corrected = _corrections(types, names, signals, guessed, name)
     kinds = [corrected.get(row, kind) for row, kind in enumerate(guessed)]
     rows = [row for row, kind in enumerate(kinds) if kind in BRAIN_KINDS]
@@ -41,7 +44,11 @@ def select(signals: Sequence[Signal], types: Mapping[str, str] | str, name: str)
             f"If one is EEG, say so, as in types={{{names[0]!r}: 'eeg'}}."
         )
     channels = [
-        replace(_channel(labels[row], kinds[row], series), name=names[row], bad=signals[row].bad)
+        replace(
+            _channel(labels[row], kinds[row], row in numbered),
+            name=names[row],
+            bad=signals[row].bad,
+        )
         for row in rows
     ]
     set_aside = {names[row]: kind for row, kind in enumerate(kinds) if kind not in BRAIN_KINDS}
@@ -55,6 +62,7 @@ def select(signals: Sequence[Signal], types: Mapping[str, str] | str, name: str)
             f"Taken as intracranial ({kinds[contacts[0]]}) from their labels: "
             f"{listed([names[row] for row in contacts])}. Correct the types if they are not."
         )
+    notes += [] if isinstance(types, str) else close_calls
     placed = _placed(channels, [signals[row] for row in rows])
     corrections = {names[row]: kind for row, kind in corrected.items()}
     return Selection(placed, rows, set_aside, corrections, notes, names)
@@ -69,8 +77,8 @@ def checked_kind(kind: object) -> str:
     return kind.lower()
 
 
-def _channel(label: Label, kind: str, series: Mapping[str, set[int]]) -> Channel:
-    if kind == "eeg" and label.is_scalp and not (label.contact and label.contact[0] in series):
+def _channel(label: Label, kind: str, is_numbered: bool) -> Channel:
+    if kind == "eeg" and label.is_scalp and not is_numbered:
         channel = channel_named(label.name)
         if channel.position:
             return channel
@@ -81,16 +89,17 @@ def _channel(label: Label, kind: str, series: Mapping[str, set[int]]) -> Channel
     return Channel(label.name or "unnamed", kind, pair=pair)
 
 
-def _unique(names: Sequence[str]) -> list[str]:
-    taken, unique = {name.casefold() for name in names}, []
+def _unique(names: Sequence[str], on_scalp: Sequence[bool]) -> list[str]:
+    """A scalp electrode keeps its name before a contact, since its name is what places it."""
+    taken, unique = {name.casefold() for name in names}, list(names)
     counts: dict[str, int] = {}
-    for name in names:
-        key, numbered = name.casefold(), name
+    for row in sorted(range(len(names)), key=lambda row: not on_scalp[row]):
+        key = names[row].casefold()
         counts[key] = counts.get(key, 0) + 1
         if counts[key] > 1:
-            while (numbered := f"{name} ({counts[key]})").casefold() in taken:
+            while (numbered := f"{names[row]} ({counts[key]})").casefold() in taken:
                 counts[key] += 1
-        unique.append(numbered)
+            unique[row] = numbered
     return unique
 
 

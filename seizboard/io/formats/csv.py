@@ -19,7 +19,7 @@ from seizboard.io.base.source import Source
 from seizboard.io.base.text import decode, is_missing, parse_number, read_text, split_rows
 from seizboard.io.base.units import unit_named
 from seizboard.io.channels.labels import parse_label
-from seizboard.io.channels.types import contact_strips
+from seizboard.io.channels.series import find_series
 from seizboard.io.formats.raw import open_array
 
 _CHUNK = 2**20
@@ -50,7 +50,8 @@ def holds_samples(path: Path) -> bool:
             return False
         labels = [parse_label(_split_unit(name)[0]) for name in layout.names]
         numbered = any(re.fullmatch(r"(ch\w*|eeg|e)[ _]?\d+", n, re.I) for n in layout.names)
-        named = numbered or contact_strips(labels) or any(label.is_scalp for label in labels)
+        strips = find_series(dict(enumerate(labels))).strips
+        named = numbered or strips or any(label.is_scalp for label in labels)
         return bool(named or not labels)
     return False
 

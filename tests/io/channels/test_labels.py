@@ -129,3 +129,74 @@ def test_whole_caps_stay_on_the_scalp():
 def test_a_guess_can_be_overruled_for_all_channels():
     assert not named(series(C=6), types="ecog").is_scalp
     assert [c.position for c in named(series(A=32), types="eeg").channels] == [None] * 32
+
+
+def kinds_of(recording):
+    return ["eeg" if c.kind == "eeg" else "contact" for c in recording.channels]
+
+
+@pytest.mark.parametrize("scalp", [[], ["Fz", "Cz"], SCALP])
+@pytest.mark.parametrize("contacts_first", [False, True])
+@pytest.mark.parametrize(
+    "contacts",
+    [
+        series(A=8, Ap=8, B=8, Bp=8, Cp=8, Tp=8),
+        series(Ap=12, Bp=4, Cp=3, Fp=10, Sp=8, Op=8),
+        series(A=10, B=10, E=10, S=10, X=10),
+        series(A=12, C=10, F=10, T=8, P=8, O=12),
+        series(**{"A'": 8, "C'": 8, "E": 15}),
+        series(LH=8, IN=10),
+        series(A=8),
+        [f"{shaft}{n}-{shaft}{n + 1}" for shaft in ("Ap", "Bp", "Cp", "E") for n in range(1, 7)],
+    ],
+)
+def test_shafts_are_told_from_the_scalp_by_their_series(contacts, contacts_first, scalp):
+    parts = [(contacts, "contact"), (scalp, "eeg")][:: 1 if contacts_first else -1]
+    recording = named([name for names, _ in parts for name in names])
+    assert kinds_of(recording) == [kind for names, kind in parts for _ in names]
+    assert [c.name for c in recording.channels if c.position] == scalp
+
+
+def test_each_close_call_is_noted():
+    recording = named([*SCALP, "A1", "A2", *series(A=8, Cp=8)])
+    assert kinds_of(recording) == ["eeg"] * 21 + ["contact"] * 16
+    notes = " ".join(recording.notes)
+    assert "contacts of their series: A1, A2, Cp1, Cp2, Cp3" in notes
+    assert "series of their letter: A1, A2." in notes
+
+
+def test_one_shaft_named_e_is_not_the_eyes():
+    assert kinds_of(named([*SCALP, *series(E=8)])) == ["eeg"] * 19 + ["contact"] * 8
+    assert named([*SCALP, *series(E=2, X=7)]).channel_names == SCALP
+
+
+def test_a_cap_beside_shafts_stays_on_the_scalp():
+    cap = [*series(F=8, FC=6, C=6, CP=6, P=8), "Fz", "FCz", "Cz", "CPz", "Pz", "Oz", "Fp1", "Fp2"]
+    for scalp in (cap, sorted([*SCALP, "T1", "T2"])):
+        recording = named([*scalp, *series(LH=8, RH=8)])
+        assert kinds_of(recording) == ["eeg"] * len(scalp) + ["contact"] * 16
+
+
+@pytest.mark.parametrize(
+    ("used", "letter", "numbers"),
+    [
+        (SCALP, "C", range(33, 65)),
+        (SCALP, "C", range(20, 33)),
+        (SCALP, "A", range(25, 33)),
+        (["Fp1", "Fp2", "C3", "C4", "O1", "O2", "T3", "T4"], "C", range(9, 33)),
+        ([*series(A=12, C=12), "Fz", "Cz"], "C", range(97, 129)),
+        (["C3", "C4", *series(LH=8, RH=8)], "C", range(65, 129)),
+    ],
+)
+def test_unused_inputs_take_nothing_with_them(used, letter, numbers):
+    spare = [f"{letter}{number}" for number in numbers]
+    recording = named([*used, *spare])
+    assert recording.channels == named(used).channels
+    assert list(recording.set_aside) == spare
+    assert f"jacks: {spare[0]}," in " ".join(recording.notes)
+
+
+@pytest.mark.parametrize("others", [[], ["Fz", "Cz"], series(AD=4)])
+def test_a_grid_that_lacks_contacts_is_not_unused(others):
+    grid = [name for name in series(C=64) if name not in ("C1", "C19", "C20", "C40")]
+    assert named([*grid, *others]).channel_names == [*grid, *others]
