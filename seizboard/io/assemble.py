@@ -46,7 +46,8 @@ def assemble(
     bare = Source(source.name, signals, source.read, source.seconds, floating=source.floating)
     axis = TimeAxis(bare, chosen.rows, sfreq, pieces, np.ones(len(chosen.rows)))
     seen = survey(axis)
-    pieces = _remaining(source.name, pieces, seen.holes)
+    silences, silence_notes = _silences(seen, sfreq, len(pieces) + len(seen.holes))
+    pieces = _remaining(source.name, pieces, [*seen.holes, *silences])
     units = [source.signals[row].unit for row in chosen.rows]
     scales, unit_notes = _scales(units, seen.spread, unit, chosen.channels)
     channels, health_notes = _screened(chosen.channels, seen)
@@ -69,7 +70,9 @@ def assemble(
     recording = replace(
         recording, polygraphy=_polygraphy(recording, chosen, replace(axis, pieces=pieces), scales)
     )
-    recording.notes.extend([*clock_notes, *_gap_notes(recording.gaps), *event_notes])
+    recording.notes.extend(
+        [*clock_notes, *silence_notes, *_gap_notes(recording.gaps), *event_notes]
+    )
     return _annotated(recording, events, private)
 
 
@@ -131,6 +134,18 @@ def _marked_holes(events: list[Event], sfreq: float) -> list[tuple[int, int]]:
             at = math.ceil(event.onset * sfreq - 0.25)
             holes.append((at, at))
     return holes
+
+
+def _silences(seen: Survey, sfreq: float, pieces: int) -> tuple[list[tuple[int, int]], list[str]]:
+    """Exports fill pauses with zeros, whose edges would pass for spikes and onsets."""
+    if seen.unsearched or pieces + len(seen.silences) > limits.MAX_PIECES:
+        return [], [
+            "In places no channel has a signal, and there is too much to search or list. Mark "
+            "those places BAD, or export a shorter part."
+        ]
+    times = listed([f"{first / sfreq:g}-{end / sfreq:g} s" for first, end in seen.silences])
+    note = f"Every channel is zero or constant, which was taken as a gap: {times}."
+    return seen.silences, [note] if times else []
 
 
 def _remaining(name: str, pieces: list[Piece], holes: list[tuple[int, int]]) -> list[Piece]:
