@@ -202,6 +202,21 @@ def test_a_raw_is_believed_and_counted_from_its_first_sample(files):
     assert recording.start_time == files.start + timedelta(seconds=3.5)
 
 
+@pytest.mark.parametrize("samples", [1000, 2**23 + 1])
+def test_later_changes_to_a_raw_or_an_array_do_not_reach_the_recording(files, samples):
+    data = np.resize(1e-6 * files.data, (4, samples))
+    raw = mne.io.RawArray(data, mne.create_info(list(files.names), 200, "eeg"))
+    raw.info["subject_info"] = {"last_name": "Quillfeather"}
+    before = data[:, :200].copy()
+    for source, options in [(raw, {}), (data, {"sfreq": 200})]:
+        recording = sb.read(source, **options)
+        data *= 2
+        raw.rename_channels({raw.ch_names[0]: raw.ch_names[0] + "'"})
+        np.testing.assert_array_equal(recording.get_data(0, 1), before)
+        data /= 2
+    assert raw.info["subject_info"] == {"last_name": "Quillfeather"}
+
+
 def test_a_raw_that_nobody_typed_loses_its_heart_channel(files):
     raw = mne.io.read_raw(files.edf(labels=["EEG FP1-REF", "EEG C3-REF", "EEG EKG1-REF", "C4"]))
     recording = sb.read(raw)

@@ -21,7 +21,7 @@ from seizboard.io.base.source import Signal, Source
 from seizboard.io.base.text import parse_number, read_text
 from seizboard.io.base.time_axis import pauses, true_time
 from seizboard.io.formats._binary import Settings, data_part, whole_file
-from seizboard.io.formats.raw import open_array
+from seizboard.io.formats.raw import array_source
 from seizboard.recording.electrodes import HEAD_RADIUS, Position
 from seizboard.recording.events import Event
 from seizboard.recording.recording import SampleReader
@@ -137,7 +137,7 @@ def _text_samples(
         raise damaged(data.name, f"it does not hold the {len(gains)} channels of its header")
     with np.errstate(over="ignore"):
         scaled = values * np.array(gains)[:, None]
-    return open_array(scaled, sfreq, data.name).read, values.shape[1], []
+    return array_source(scaled, sfreq, data.name).read, values.shape[1], []
 
 
 def _add_markers(source: Source, entries: list[str], sfreq: float) -> None:

@@ -20,7 +20,7 @@ from seizboard.io.base.text import decode, is_missing, parse_number, read_text, 
 from seizboard.io.base.units import unit_named
 from seizboard.io.channels.labels import parse_label
 from seizboard.io.channels.series import find_series
-from seizboard.io.formats.raw import open_array
+from seizboard.io.formats.raw import array_source
 
 _CHUNK = 2**20
 _HEADER_WITHIN = 100
@@ -82,7 +82,7 @@ def open_table(path: Path, sfreq: float | None) -> Source:
             f"{name} has no sampling rate. Add a column of seconds headed 'time', "
             "or give the rate, as in sfreq=256."
         )
-    source = open_array(np.ascontiguousarray(values.T[kept]), sfreq, name)
+    source = array_source(np.ascontiguousarray(values.T[kept]), sfreq, name)
     headings = [_split_unit(names[i], layout.units[i]) for i in kept]
     source.signals = [
         replace(signal, label=label, unit=unit)

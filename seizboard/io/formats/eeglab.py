@@ -13,7 +13,7 @@ from seizboard.io.base.source import Signal, Source
 from seizboard.io.channels.types import stated_kind
 from seizboard.io.formats._binary import data_part, whole_file
 from seizboard.io.formats._matlab import load_matlab
-from seizboard.io.formats.raw import open_array
+from seizboard.io.formats.raw import array_source
 from seizboard.recording.electrodes import Position
 from seizboard.recording.events import Event
 
@@ -57,7 +57,9 @@ def _samples(path: Path, fields: dict[str, Any], count: int, sfreq: float) -> So
         return Source(path.name, [], matrix, seconds, files, notes=renamed + notes, floating=True)
     if not isinstance(data, np.ndarray) or np.atleast_2d(data).shape[:-1] != (count,):
         raise damaged(path.name, f"its data are not a matrix of {count} channels")
-    source = open_array(data, sfreq, path.name)
+    if data.dtype.kind not in "fiu":
+        raise damaged(path.name, "its data are not real numbers")
+    source = array_source(np.atleast_2d(data), sfreq, path.name)
     source.files.append(path)
     return source
 

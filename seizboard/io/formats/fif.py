@@ -23,7 +23,7 @@ from seizboard.io.base.limits import (
     damaged,
 )
 from seizboard.io.base.source import Source, cut_short
-from seizboard.io.formats.raw import open_raw
+from seizboard.io.formats.raw import raw_source
 
 _File = BinaryIO | gzip.GzipFile
 _START = struct.pack(">iii", FIFF.FIFF_FILE_ID, FIFF.FIFFT_ID_STRUCT, 20)
@@ -71,7 +71,7 @@ def open_fif(path: Path) -> Source:
         # Every read of a compressed file would start again from its beginning.
         if compressed and 8 * len(raw.ch_names) * raw.n_times <= MAX_LOADED_BYTES:
             raw.load_data(verbose="error")
-        source = open_raw(raw)
+        source = raw_source(raw)
     except Exception:
         raise damaged(path.name, "its channels or samples cannot be read") from None
     last = outlines.get(source.files[-1].name, _Outline())

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Sequence
 from datetime import timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import mne
 import numpy as np
@@ -15,11 +15,12 @@ from seizboard.io.base.source import Signal, Source
 from seizboard.recording.events import Event
 from seizboard.recording.recording import ArraySamples
 
-# Smaller data are copied, so that later changes to the original cannot reach cached results.
-_COPIED_VALUES = 2**25
+_Data = TypeVar("_Data", np.ndarray, mne.io.BaseRaw)
 
 
-def open_array(data: np.ndarray, sfreq: float | None, name: str = "Array") -> Source:
+def open_array(data: np.ndarray, sfreq: float | None) -> Source:
+    """A user's array."""
+    name = "Array"
     if sfreq is None:
         raise SeizboardError(
             f"{name} has no sampling rate. Give it in hertz, as in read(data, sfreq=256)."
@@ -35,19 +36,42 @@ def open_array(data: np.ndarray, sfreq: float | None, name: str = "Array") -> So
             f"{name} has {len(data)} channels of {data.shape[1]} samples. "
             "Transpose it to (channels, samples)."
         )
-    check_limit(name, "channels", len(data), MAX_CHANNELS)
     if isinstance(data, np.ma.MaskedArray):
         data = np.ma.filled(data.astype(float), np.nan)
-    held = np.array(data) if data.size <= _COPIED_VALUES else data
-    signals = [Signal(f"Ch{number + 1}", "V", sfreq) for number in range(len(data))]
-    return Source(name, signals, ArraySamples(held), data.shape[1] / sfreq, floating=True)
+    # A file mapped for reading cannot be changed through the array, and may exceed the memory.
+    elif not (isinstance(data, np.memmap) and data.mode == "r"):
+        data = _copy(data, name)
+    return array_source(data, sfreq, name)
 
 
 def open_raw(raw: mne.io.BaseRaw) -> Source:
+    """A user's Raw."""
+    return raw_source(_copy(raw, "This Raw"))
+
+
+def _copy(data: _Data, name: str) -> _Data:
+    """Later changes to the original must not reach the recording, under its cached results."""
+    try:
+        return data.copy()
+    except MemoryError:
+        raise SeizboardError(
+            f"{name} is too large to copy. Save it as FIF or EDF, and give the file's path."
+        ) from None
+
+
+def array_source(data: np.ndarray, sfreq: float, name: str) -> Source:
+    """Of (channels, samples) that nobody else holds."""
+    check_limit(name, "channels", len(data), MAX_CHANNELS)
+    signals = [Signal(f"Ch{number + 1}", "V", sfreq) for number in range(len(data))]
+    return Source(name, signals, ArraySamples(data), data.shape[1] / sfreq, floating=True)
+
+
+def raw_source(raw: mne.io.BaseRaw) -> Source:
+    """Of a Raw that nobody else holds."""
     files = [Path(file) for file in raw.filenames if file]
     name = files[0].name if files else "Raw"
     check_limit(name, "annotations", len(raw.annotations), MAX_ANNOTATIONS)
-    subject = raw.info["subject_info"] or {}
+    subject, raw.info["subject_info"] = raw.info["subject_info"] or {}, None
     parts = ("first_name", "middle_name", "last_name", "his_id")
     start, marks = raw.info["meas_date"], raw.annotations
     return Source(
@@ -84,11 +108,7 @@ def _signals(raw: mne.io.BaseRaw) -> list[Signal]:
 
 class _RawSamples:
     def __init__(self, raw: mne.io.BaseRaw, name: str) -> None:
-        if not raw.preload or len(raw.ch_names) * raw.n_times <= _COPIED_VALUES:
-            raw = raw.copy()
-            raw.info["subject_info"] = None
         self._raw, self._name = raw, name
-        self._layout = (list(raw.ch_names), raw.n_times)
         self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -97,8 +117,6 @@ class _RawSamples:
     def __call__(self, picks: Sequence[int], first: int, end: int) -> np.ndarray:
         if not len(picks) or end <= first:
             return np.empty((len(picks), 0 if end <= first else end - first))
-        if self._layout != (self._raw.ch_names, self._raw.n_times):
-            raise SeizboardError(f"{self._name} was changed after it was read. Read it again.")
         try:
             with self._lock, np.errstate(all="ignore"):
                 data = self._raw.get_data(list(picks), first, end, verbose="error")

@@ -187,3 +187,13 @@ def test_split_fif(files, naming):
 def test_compressed_fif(files):
     files.raw().save(files.folder / "a_raw.fif.gz")
     assert pulse_and_mark(sb.read(files.folder / "a_raw.fif.gz")) == (4, 4)
+
+
+@pytest.mark.parametrize("writer", ["eeglab", "eeglab73", "fif"])
+def test_a_file_may_have_more_channels_than_samples(files, writer):
+    files.names, files.data, files.mark = [f"E{n}" for n in range(64)], files.noise(64, 40), 0.1
+    if writer == "fif":
+        files.raw(files.names).save(path := files.folder / "rec_raw.fif")
+    else:
+        path = getattr(files, writer)()
+    np.testing.assert_allclose(sb.read(path).get_data(), 1e-6 * files.data, rtol=1e-6)
