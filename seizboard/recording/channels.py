@@ -1,6 +1,6 @@
 """What is known about one brain channel."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from seizboard.recording.electrodes import Position, modern_name, standard_name, standard_position
 
@@ -12,13 +12,17 @@ FLAT_VOLTS = 1e-9
 
 @dataclass(frozen=True)
 class Channel:
-    """`pair` names the two electrodes of a bipolar channel, whose position is their midpoint."""
+    """`pair` names the two electrodes of a bipolar channel, whose position is their midpoint.
+
+    On the scalp, `position` is on the standard head and `measured` is as the source gave it.
+    """
 
     name: str
     kind: str = "eeg"
     position: Position | None = None
     pair: tuple[str, str] | None = None
     bad: bool = False
+    measured: Position | None = field(default=None, compare=False, repr=False)
 
     @property
     def key(self) -> str:

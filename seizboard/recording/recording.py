@@ -203,7 +203,10 @@ class Recording:
         if self.start_time:
             raw.set_meas_date(self.start_time.replace(tzinfo=UTC))
         marked = to_annotations(Event(a, b - a, ARTEFACT) for a, b in self.bad_times)
-        return raw.set_annotations(self.annotations + marked, verbose="error")
+        marks = self.annotations
+        # A simulated recording's seizures come from no annotation.
+        unlisted = [s for s in self.seizures if not (abs(marks.onset - s.onset) < 1e-6).any()]
+        return raw.set_annotations(marks + marked + to_annotations(unlisted), verbose="error")
 
     def __getstate__(self) -> dict[str, Any]:
         """Without what a view has attached to it."""
@@ -218,7 +221,11 @@ class Recording:
 
 
 def set_positions(raw: mne.io.BaseRaw, channels: Iterable[Channel]) -> None:
-    if positions := {c.name: c.position for c in channels if c.position and c.name in raw.ch_names}:
+    """Those that the source gave, or else the standard ones. The two heads are never mixed."""
+    channels = list(channels)
+    is_measured = any(c.measured and c.kind == "eeg" for c in channels)
+    places = {c.name: c.measured or (None if is_measured else c.position) for c in channels}
+    if positions := {name: at for name, at in places.items() if at and name in raw.ch_names}:
         montage = mne.channels.make_dig_montage(positions, coord_frame="head")
         raw.set_montage(montage, on_missing="ignore", verbose="error")
 

@@ -11,6 +11,7 @@ import pytest
 import seizboard as sb
 from seizboard.io.read import RECORDING_SUFFIXES, find_recordings, is_recording_file
 from seizboard.recording.electrodes import standard_position
+from seizboard.simulation import TrackingCase
 
 
 def test_every_format_gives_the_same_recording(written, files):
@@ -243,6 +244,28 @@ def test_to_mne_and_back_loses_nothing(files):
     assert (again.gaps, again.bads, again.seizures) == ([(1, 2)], ["C4"], recording.seizures)
     np.testing.assert_array_equal(again.get_data(), recording.get_data())
     np.testing.assert_allclose(*([c.position for c in r.channels] for r in (again, recording)))
+
+
+def test_to_mne_gives_back_the_positions_that_were_given(files):
+    raw = files.raw(["Fp1", "G2", "C3", "C4"], ["eeg", "ecog", "eeg", "eeg"])
+    given = {"Fp1": (-0.03, 0.11, 0.02), "G2": (0.01, 0.02, 0.03), "C3": (-0.07, 0.02, 0.1)}
+    raw.set_montage(mne.channels.make_dig_montage(given, coord_frame="head"), on_missing="ignore")
+    raw.save(path := files.folder / "placed_raw.fif")
+    for source in (raw, path):
+        places = [channel["loc"][:3] for channel in sb.read(source).to_mne().info["chs"]]
+        np.testing.assert_allclose(places, [*given.values(), [np.nan] * 3], atol=1e-7)
+    from_table = sb.read(files.bids()).to_mne().get_montage().get_positions()["ch_pos"]
+    np.testing.assert_allclose(from_table["C3"], (-0.06, 0, 0.09))
+
+
+def test_to_mne_keeps_each_seizure_once(files):
+    simulated = TrackingCase().simulate().recording
+    assert simulated.seizures
+    for recording in (simulated, sb.read(files.edf())):
+        raw = recording.to_mne()
+        assert len(raw.annotations) == len(recording.seizures)
+        times = [[(s.onset, s.end) for s in r.seizures] for r in (sb.read(raw), recording)]
+        np.testing.assert_allclose(*times)
 
 
 def test_arrays_need_a_rate_and_the_right_shape(files):

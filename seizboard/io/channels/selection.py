@@ -1,5 +1,6 @@
 """From the signals of a source to named brain channels, with the rest set aside."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -11,6 +12,8 @@ from seizboard.io.channels.types import OTHER_KINDS, classify
 from seizboard.recording.channels import BRAIN_KINDS, Channel, channel_named
 from seizboard.recording.electrodes import on_standard_head, standard_name
 from seizboard.words import listed
+
+_SMALLEST_HEAD_METRES = 0.01
 
 
 @dataclass(frozen=True)
@@ -129,8 +132,14 @@ def _corrections(
 def _placed(channels: list[Channel], signals: list[Signal]) -> list[Channel]:
     """With the positions that the source gives, those on the scalp brought onto our head."""
     given = {i: signal.position for i, signal in enumerate(signals) if signal.position}
+    # EEGLAB's and BIDS's points on a unit sphere are directions, and no measurements.
+    is_head = any(math.hypot(*at) > _SMALLEST_HEAD_METRES for at in given.values())
+    measured = dict(given) if is_head else {}
     scalp = {i: given.pop(i) for i in list(given) if channels[i].kind == "eeg"}
     # MNE puts a bipolar channel at its first electrode, where we want the midpoint.
     scalp = {i: at for i, at in scalp.items() if not (channels[i].pair and channels[i].position)}
     given |= dict(zip(scalp, on_standard_head(list(scalp.values())), strict=True))
-    return [replace(c, position=given.get(i, c.position)) for i, c in enumerate(channels)]
+    return [
+        replace(c, position=given.get(i, c.position), measured=measured.get(i))
+        for i, c in enumerate(channels)
+    ]
