@@ -11,9 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from seizboard.errors import SeizboardError
-from seizboard.io.base.file_access import DataFile, companion, header_text
+from seizboard.io.base.file_access import DataFile, companion
 from seizboard.io.base.limits import (
     MAX_CHANNELS,
+    MAX_HEADER_BYTES,
     MAX_PROMISED_BYTES,
     check_limit,
     check_sfreq,
@@ -23,6 +24,7 @@ from seizboard.io.base.source import Signal, Source, cut_short
 from seizboard.io.base.text import decode
 from seizboard.io.base.time_axis import pauses, true_time
 from seizboard.io.formats._binary import Matrix, Settings
+from seizboard.io.formats._code_pages import LANGUAGES, code_page, decoded
 from seizboard.recording.events import Event
 
 _SIGNATURE = re.compile(rb"(EEG|QI|DAE)-\w{3,6} +V\d\d\.\d\d")
@@ -31,6 +33,9 @@ _JACKS = "Fp1 Fp2 F3 F4 C3 C4 P3 P4 O1 O2 F7 F8 T3 T4 T5 T6 Fz Cz Pz E Pg1 Pg2 A
 _DC_INPUTS = {*range(42, 74), 76, 77}
 _MICROVOLTS_PER_STEP = 3200 / 32768
 _DC_MICROVOLTS_PER_STEP = 12002.9e3 / 32768
+# Code, name and birth date.
+_PATIENT_FIELDS = ((0x604, 0x60E), (0x62E, 0x64A), (0x660, 0x66A))
+_MAX_LINES = 2 * MAX_CHANNELS
 _LOG_ENTRY = 45
 # A log block's fractions of a second, and the rest of its texts, are this many blocks on.
 _SUBLOG = 22
@@ -59,18 +64,32 @@ def open_nihon_kohden(path: Path) -> Source:
     places = [(block.offset, block.samples) for block in blocks]
     matrix = Matrix(file, np.dtype("<u2"), len(codes) + 1, places, np.array(gains), zero=32768)
     source = Source(path.name, [], matrix, matrix.samples / sfreq, [path], notes=notes)
-    labels = _labels(source, codes)
+    _add_times(source, blocks)
+    names = _sidecar(source, ".21e", "the labels are the headbox's defaults, and may be wrong")
+    patient = _sidecar(source, ".pnt", "the patient's details are unknown")
+    log = _sidecar(source, ".log", "there are no annotations")
+    settings = names.at(0, MAX_HEADER_BYTES) if names else b""
+    details = patient.at(0, 0x700) if patient else b""
+    person = [details[first:end].replace(b"\0", b"") for first, end in _PATIENT_FIELDS]
+    entries = list(_log(log)) if log else []
+    # Together, since one short text could be in any of several code pages.
+    is_unicode = b"\0" in settings[:4]
+    lines = [] if is_unicode else settings.splitlines()[:_MAX_LINES]
+    page = code_page([*lines, *person, *(text for _, text in entries)])
+    if page in LANGUAGES:
+        source.notes.append(f"The texts were read as {LANGUAGES[page]} ({page}).")
+    text = decode(decoded(settings, page).encode() if page in LANGUAGES and lines else settings)
     source.signals = [
         Signal(label, "µV", sfreq, "misc" if code in _DC_INPUTS else None)
-        for label, code in zip(labels, codes, strict=True)
+        for label, code in zip(_labels(Settings(text, path.name), codes), codes, strict=True)
     ]
-    _add_times(source, blocks)
-    if patient := _sidecar(source, ".pnt", "the patient's details are unknown"):
-        _add_patient(source, patient.at(0, 0x700))
-    if log := _sidecar(source, ".log", "there are no annotations"):
-        source.events += [
-            replace(e, onset=true_time(source.resumptions, e.onset)) for e in _log(log)
-        ]
+    stated = _moment(details[0x40:0x4E].decode("latin-1"), "%Y%m%d%H%M%S")
+    source.start_time = source.start_time or stated
+    source.patient = " ".join(decoded(field, page) for field in person)
+    source.events += [
+        Event(true_time(source.resumptions, onset), 0.0, decoded(entry, page))
+        for onset, entry in entries
+    ]
     return source
 
 
@@ -161,35 +180,16 @@ def _sidecar(source: Source, suffix: str, loss: str) -> DataFile | None:
     return None
 
 
-def _labels(source: Source, codes: tuple[int, ...]) -> list[str]:
+def _labels(settings: Settings, codes: tuple[int, ...]) -> list[str]:
     labels = dict(enumerate(_JACKS.split()))
     labels |= {code: f"DC{code - 41:02}" for code in range(42, 74)} | {76: "Mark1", 77: "Mark2"}
     labels |= {code: f"X{code - 25}" for code in range(26, 37)}
-    if _sidecar(source, ".21e", "the labels are the headbox's defaults, and may be wrong"):
-        settings = Settings(header_text(source.files[-1]), source.files[-1].name)
-        pairs = [*settings.pairs("REFERENCE"), *settings.pairs("ELECTRODE")]
-        labels |= {int(code): label for code, label in pairs if re.fullmatch("[0-9]{1,5}", code)}
+    pairs = [*settings.pairs("REFERENCE"), *settings.pairs("ELECTRODE")]
+    labels |= {int(code): label for code, label in pairs if re.fullmatch("[0-9]{1,5}", code)}
     return [labels.get(code, f"Ch{code + 1}") for code in codes]
 
 
-def _add_patient(source: Source, content: bytes) -> None:
-    stated = _moment(content[0x40:0x4E].decode("latin-1"), "%Y%m%d%H%M%S")
-    source.start_time = source.start_time or stated
-    fields = content[0x604:0x60E], content[0x62E:0x64A], content[0x660:0x66A]
-    source.patient = " ".join(map(_text, fields))
-
-
-def _text(content: bytes) -> str:
-    """Japanese systems write Shift JIS. A run of kana or kanji tells it from Western text."""
-    content = content.replace(b"\0", b"")
-    if content.decode(errors="ignore").encode() != content:
-        with suppress(UnicodeDecodeError):
-            if re.search("[\u3040-\u9fff]{2}", japanese := content.decode("cp932")):
-                return japanese
-    return decode(content)
-
-
-def _log(file: DataFile) -> Iterator[Event]:
+def _log(file: DataFile) -> Iterator[tuple[float, bytes]]:
     """Entries count the time that was recorded, without the pauses."""
 
     def entries(index: int) -> list[bytes]:
@@ -205,4 +205,4 @@ def _log(file: DataFile) -> Iterator[Event]:
             if entry[20:26].isdigit():
                 onset = 3600 * int(entry[20:22]) + 60 * int(entry[22:24]) + int(entry[24:26])
                 fraction = int(more[24:30]) / 1e6 if more[24:30].isdigit() else 0.0
-                yield Event(onset + fraction, 0.0, _text(entry[:20] + more[:20]))
+                yield onset + fraction, (entry[:20] + more[:20]).replace(b"\0", b"")

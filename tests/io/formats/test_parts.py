@@ -117,10 +117,32 @@ def test_nihon_kohden_1200(files):
     assert (recording.channel_names, pulse_and_mark(recording)) == (list(files.names), (4, 4))
 
 
-@pytest.mark.parametrize(("text", "encoding"), [("発作開始", "cp932"), ("début", "cp1252")])
-def test_nihon_kohden_encodings(files, text, encoding):
-    recording = sb.read(files.nihon_kohden(text=text.encode(encoding)))
-    assert list(recording.annotations.description) == [text]
+@pytest.mark.parametrize(
+    ("encoding", "texts"),
+    {
+        "cp932": "発作開始|てんかん発作|体動あり|ﾎｯｻ|右手 けいれん|Sz 開眼",
+        "gbk": "发作开始|癫痫发作|睁眼|患者翻身|左手抽动|發作",
+        "cp950": "發作開始|癲癇發作|閉眼|病人翻身",
+        "cp949": "발작 시작|수면",
+        "cp1251": "Начало приступа|Глаза открыты",
+        "cp1252": "début|Anfall Ärger|Augen geöffnet|convulsão|Größe|ÄÖ|50 µV|yeux fermés|agité",
+        "utf-8": "发作开始|début",
+    }.items(),
+)
+def test_nihon_kohden_encodings(files, texts, encoding):
+    for text in texts.split("|"):
+        recording = sb.read(files.nihon_kohden(text=text.encode(encoding)))
+        assert list(recording.annotations.description) == [text]
+        assert (encoding in " ".join(recording.notes)) == (encoding not in ("cp1252", "utf-8"))
+
+
+def test_nihon_kohden_parts_share_their_code_page(files):
+    path = files.nihon_kohden(text="王小明 发作开始了一次".encode("gbk")[:20])
+    files.edit(path.with_suffix(".21E"), b"=C4", "=心电".encode("gbk"))
+    files.patch(path.with_suffix(".PNT"), 0x62E, "王小明".encode("gbk").ljust(20, b"\0"))
+    recording = sb.read(path)
+    assert list(recording.annotations.description) == ["[removed] 发作开始了一"]
+    assert (recording.seizures[0].onset, list(recording.set_aside)) == (4, ["心电"])
 
 
 def test_nihon_kohden_without_labels_warns_of_the_defaults(files):
