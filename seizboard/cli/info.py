@@ -7,12 +7,14 @@ from seizboard.console.inputs import READING, open_recording
 from seizboard.console.options import AsJson, RecordingFile, with_options
 from seizboard.console.printing import print_json
 from seizboard.console.terminal import say
+from seizboard.io.formats.fif import without_loading
 from seizboard.recording.recording import Recording
 
 
 @with_options(reading=READING)
 def info(file: RecordingFile, as_json: AsJson = False, *, reading: dict[str, Any]) -> None:
-    recording = open_recording(file, reading)
+    with without_loading():
+        recording = open_recording(file, reading)
     if as_json:
         print_json("info", _facts(recording))
         return

@@ -14,7 +14,7 @@ from seizboard.io.base.units import UNITS, infer_unit, unit_named
 from seizboard.io.channels.labels import parse_label
 from seizboard.io.channels.selection import Selection, select
 from seizboard.io.marks.pairing import seizures_in
-from seizboard.io.survey import Survey, survey
+from seizboard.io.survey import Survey, is_small, survey
 from seizboard.recording.channels import Channel
 from seizboard.recording.events import Event, to_annotations
 from seizboard.recording.recording import Recording
@@ -45,7 +45,12 @@ def assemble(
     # The reader outlives this call, so it gets a source without the patient or the free text.
     bare = Source(source.name, signals, source.read, source.seconds, floating=source.floating)
     axis = TimeAxis(bare, chosen.rows, sfreq, pieces, np.ones(len(chosen.rows)))
-    seen = survey(axis)
+    if source.packed and not is_small(axis):
+        nothing = np.zeros(len(chosen.rows), bool)
+        seen = Survey(np.zeros(len(chosen.rows)), nothing, nothing)
+        source.notes.append("The samples were left packed, so flat channels and zeros are unknown.")
+    else:
+        seen = survey(axis)
     silences, silence_notes = _silences(seen, sfreq, len(pieces) + len(seen.holes))
     pieces = _remaining(source.name, pieces, [*seen.holes, *silences])
     units = [source.signals[row].unit for row in chosen.rows]

@@ -13,6 +13,8 @@ MAX_PIECES = 50_000
 # For formats that cannot be read a stretch at a time.
 MAX_LOADED_BYTES = 2 * 2**30
 MAX_TABLE_BYTES = 512 * 2**20
+# Of compressed FIF, whose samples take up to four times as much once loaded.
+MAX_EXPANDED_BYTES = 512 * 2**20
 
 
 def check_limit(name: str, what: str, amount: float, limit: float) -> None:

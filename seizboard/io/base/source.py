@@ -34,6 +34,7 @@ class Source:
     events: on true time.
     first_time: where a cropped Raw begins in its acquisition.
     floating: whether the samples can be NaN or infinite.
+    packed: whether every read unpacks the file from its start.
     patient, born: only for removing them from free text.
     """
 
@@ -50,6 +51,7 @@ class Source:
     floating: bool = False
     patient: str = field(default="", repr=False)
     born: date | None = field(default=None, repr=False)
+    packed: bool = False
 
 
 def cut_short(seconds: float, promised: float | None = None) -> str:

@@ -5,7 +5,9 @@ import re
 import struct
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -13,10 +15,11 @@ import mne
 from mne.io.constants import FIFF
 
 from seizboard.errors import SeizboardError
-from seizboard.io.base.file_access import allowed, beside, listing
+from seizboard.io.base.file_access import DataFile, allowed, beside, listing
 from seizboard.io.base.limits import (
     MAX_ANNOTATION_BYTES,
     MAX_CHANNELS,
+    MAX_EXPANDED_BYTES,
     MAX_LOADED_BYTES,
     check_limit,
     check_sfreq,
@@ -29,6 +32,9 @@ _File = BinaryIO | gzip.GzipFile
 _START = struct.pack(">iii", FIFF.FIFF_FILE_ID, FIFF.FIFFT_ID_STRUCT, 20)
 _MAX_TAGS = 5_000_000
 _MAX_PARTS = 500
+# The most that deflate can pack into one byte.
+_BEST_RATIO = 1032
+_loading = ContextVar("loading", default=True)
 
 
 class _Tag(NamedTuple):
@@ -42,8 +48,19 @@ class _Outline:
     """`following` holds every file that MNE might take for the next part."""
 
     following: list[Path] = field(default_factory=list)
+    expanded: int = 0
     is_continuation: bool = False
     ends_in_buffer: bool = False
+
+
+@contextmanager
+def without_loading() -> Iterator[None]:
+    """Within this block, a compressed file's samples are left packed."""
+    token = _loading.set(False)
+    try:
+        yield
+    finally:
+        _loading.reset(token)
 
 
 def first_part(path: Path) -> Path:
@@ -55,7 +72,7 @@ def first_part(path: Path) -> Path:
 
 
 def open_fif(path: Path) -> Source:
-    outlines = _outlines(path, ())
+    outlines = _outlines(path, (), MAX_EXPANDED_BYTES)
     compressed = path.suffix.lower() == ".gz"
     try:
         raw = mne.io.read_raw_fif(
@@ -69,11 +86,13 @@ def open_fif(path: Path) -> Source:
     check_sfreq(path.name, raw.info["sfreq"])
     try:
         # Every read of a compressed file would start again from its beginning.
-        if compressed and 8 * len(raw.ch_names) * raw.n_times <= MAX_LOADED_BYTES:
+        fits = 8 * len(raw.ch_names) * raw.n_times <= MAX_LOADED_BYTES
+        if compressed and fits and _loading.get():
             raw.load_data(verbose="error")
         source = raw_source(raw)
     except Exception:
         raise damaged(path.name, "its channels or samples cannot be read") from None
+    source.packed = compressed and not _loading.get()
     last = outlines.get(source.files[-1].name, _Outline())
     if last.ends_in_buffer:
         source.seconds -= raw.buffer_size_sec
@@ -85,26 +104,44 @@ def open_fif(path: Path) -> Source:
     return source
 
 
-def _outlines(path: Path, earlier: tuple[Path, ...]) -> dict[str, _Outline]:
+def _outlines(path: Path, earlier: tuple[Path, ...], room: int) -> dict[str, _Outline]:
     if path.resolve() in earlier or len(earlier) > _MAX_PARTS:
         raise damaged(path.name, "its parts refer to each other in a circle")
-    outlines = {path.name: _outline(path)}
+    outlines = {path.name: _outline(path, room)}
     for part in dict.fromkeys(outlines[path.name].following):
         if allowed(part).exists():
-            outlines |= _outlines(part, (*earlier, path.resolve()))
+            left = room - sum(outline.expanded for outline in outlines.values())
+            outlines |= _outlines(part, (*earlier, path.resolve()), left)
     return outlines
 
 
-def _outline(path: Path) -> _Outline:
+def _outline(path: Path, room: int = MAX_EXPANDED_BYTES) -> _Outline:
+    """`room` is how many bytes a compressed file may expand to."""
     if not allowed(path).is_file():
         raise damaged(path.name, "a part of it is not a file")
     try:
         with (gzip.open if path.suffix.lower() == ".gz" else open)(path, "rb") as file:
             if file.read(12) != _START:
                 raise SeizboardError(f"{path.name} is not a FIF file. Copy or export it again.")
-            return _summarise(file, path)
+            expanded = _expanded_size(file, path, room) if isinstance(file, gzip.GzipFile) else 0
+            return replace(_summarise(file, path), expanded=expanded)
     except (struct.error, EOFError, zlib.error, gzip.BadGzipFile):
         raise damaged(path.name, "its FIF tags are broken") from None
+
+
+def _expanded_size(file: gzip.GzipFile, path: Path, room: int) -> int:
+    """gzip's own figure allows a quick refusal, but it wraps at 4 GB, and so is checked."""
+    packed = DataFile(path)
+    size = int.from_bytes(packed.at(packed.size - 4, 4), "little")
+    # A truncated file ends in any four bytes.
+    if not room < size <= _BEST_RATIO * packed.size:
+        size = file.seek(room + 1)
+    if size > room:
+        raise SeizboardError(
+            f"{path.name} expands to more than {MAX_EXPANDED_BYTES / 2**20:g} MB, the limit for "
+            "compressed FIF. Unpack it, as with gunzip, and open the .fif file."
+        )
+    return size
 
 
 def _summarise(file: _File, path: Path) -> _Outline:
