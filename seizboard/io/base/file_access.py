@@ -24,6 +24,10 @@ def confined_to(folder: str | Path) -> Iterator[None]:
         _folders.reset(token)
 
 
+def is_confined() -> bool:
+    return bool(_folders.get())
+
+
 def is_allowed(path: Path) -> bool:
     if "\0" in str(path):
         return False

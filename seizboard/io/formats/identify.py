@@ -19,6 +19,7 @@ from seizboard.io.formats.fif import first_part, open_fif
 from seizboard.io.formats.nicolet import open_nicolet
 from seizboard.io.formats.nihon_kohden import is_nihon_kohden, open_nihon_kohden
 from seizboard.io.formats.persyst import open_persyst
+from seizboard.io.formats.through_mne import MNE_ENDINGS, MNE_FOLDERS, open_through_mne
 
 _EDF = (".edf", ".bdf", ".rec", ".edf+", ".bdf+")
 _FIF = (".fif", ".fif.gz")
@@ -53,6 +54,8 @@ RECORDING_SUFFIXES = (*_EDF, ".fif", ".gz", *_HEADERS, *_LEADERS, *_TABLES, ".js
 
 def open_file(path: Path, sfreq: float | None) -> Source:
     """The first of the source's files is the one that stands for the recording."""
+    if path.is_dir() and _ending(path) in MNE_FOLDERS:
+        return open_through_mne(path, "")
     if not path.is_file():
         fault = "is a folder or a device, not a file" if path.exists() else "does not exist"
         raise SeizboardError(f"{path} {fault}. Give the path of a recording.")
@@ -73,14 +76,19 @@ def open_file(path: Path, sfreq: float | None) -> Source:
     if ending in _EDF or is_edf(start):
         return open_edf(path)
     if ending in _LEADERS:
-        raise SeizboardError(
+        refusal = (
             f"{path.name} cannot be read without its {' or '.join(_LEADERS[ending])} file. Put "
             "that beside it or, if there is none, export the recording as EDF."
         )
-    raise SeizboardError(
-        f"{path.name} is not EDF, BDF, BrainVision, EEGLAB, FIF, Nihon Kohden, Persyst, Nicolet "
-        "or CSV. Unpack it if it is an archive, or export it as EDF."
-    )
+        # Curry and BCI2000 write .dat too.
+        if ending != ".dat":
+            raise SeizboardError(refusal)
+    else:
+        refusal = (
+            f"{path.name} is not EDF, BDF, BrainVision, EEGLAB, FIF, Nihon Kohden, Persyst, "
+            "Nicolet or CSV. Unpack it if it is an archive, or export it as EDF."
+        )
+    return open_through_mne(path, refusal)
 
 
 def find_recordings(folder: str | Path) -> list[Path]:
@@ -93,7 +101,9 @@ def find_recordings(folder: str | Path) -> list[Path]:
     for parent, folders, names in os.walk(folder):
         is_bids = "dataset_description.json" in names or any(n.startswith("sub-") for n in folders)
         skipped = _NOT_RAW_FOLDERS if is_bids else ()
-        folders[:] = [n for n in folders if not n.startswith(".") and n.lower() not in skipped]
+        shown = [n for n in folders if not n.startswith(".") and n.lower() not in skipped]
+        folders[:] = [name for name in shown if not name.lower().endswith(MNE_FOLDERS)]
+        found += [Path(parent, name) for name in shown if name not in folders]
         found += [path for path in listing(Path(parent)) if _stands_for_recording(path)]
     return sorted(found)
 
@@ -105,7 +115,7 @@ def is_recording_file(path: str | Path) -> bool:
         if not is_allowed(path) or not path.is_file():
             return False
         ending = _ending(path)
-        if ending in (*_EDF, *_FIF, *_HEADERS, *_LEADERS) and ending not in (".log", ".dat"):
+        if ending in {*_EDF, *_FIF, *_HEADERS, *_LEADERS, *MNE_ENDINGS} - {".log", ".dat"}:
             return True
         start = DataFile(path).at(0, 256)
         if ending in _TABLES:
@@ -156,4 +166,4 @@ def _stands_for_recording(path: Path) -> bool:
             return ending == ".data" and companion(path, ".head") is not None
     except (SeizboardError, OSError):
         return ending in (*_EDF, *_FIF)
-    return ending in _HEADERS
+    return ending in (*_HEADERS, *MNE_ENDINGS)
