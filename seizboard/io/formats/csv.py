@@ -13,18 +13,22 @@ import numpy as np
 
 from seizboard.errors import SeizboardError
 from seizboard.io.base.file_access import DataFile, allowed
-from seizboard.io.base.limits import MAX_CHANNELS, MAX_TABLE_BYTES, check_limit, check_sfreq
-from seizboard.io.base.parse_times import UNITS, parse_length
+from seizboard.io.base.limits import MAX_CHANNELS, MAX_TABLE_BYTES, check_limit
+from seizboard.io.base.parse_times import DAY, UNITS, parse_length
 from seizboard.io.base.source import Source
 from seizboard.io.base.text import decode, is_missing, parse_number, read_text, split_rows
 from seizboard.io.base.units import unit_named
 from seizboard.io.channels.labels import parse_label
 from seizboard.io.channels.series import find_series
+from seizboard.io.formats import _preamble
+from seizboard.io.formats._sample_times import stated_timing, timing
 from seizboard.io.formats.raw import array_source
 
 _CHUNK = 2**20
 _HEADER_WITHIN = 100
-_TIME = re.compile(r"(t|times?|time ?stamps?|date ?time|zeit|temps|tiempo|elapsed( time)?)( \w+)?")
+_TIME = re.compile(
+    r"(t|times?|time ?(stamp|delta)s?|date ?time|zeit|temps|tiempo|elapsed( time)?)( \w+)?"
+)
 _COUNTER = re.compile(r"|#|index|idx|n|no|nr|row|samples?( (index|number|no|count))?|unnamed 0")
 _OF_EVENTS = re.compile(r"onset|duration|start|end|stop|event ?type|trial type")
 _WITH_UNIT = re.compile(r"(.+?)(?:\s*[(\[]([^()\[\]]*)[)\]]|[ _/]+(\w{1,10}))")
@@ -32,24 +36,32 @@ _WITH_UNIT = re.compile(r"(.+?)(?:\s*[(\[]([^()\[\]]*)[)\]]|[ _/]+(\w{1,10}))")
 
 @dataclass(frozen=True)
 class _Layout:
-    """`names` is empty where there is no heading. `skipped` rows come before the samples."""
+    """`names` is empty where there is no heading. `skipped` rows come before the samples.
+
+    `clocks` are the columns of times such as 09:30:15.004 or 0 days 00:00:00.004.
+    """
 
     names: list[str]
     width: int
     skipped: int
     units: list[str]
+    clocks: list[int]
+    titles: str
 
 
 def holds_samples(path: Path) -> bool:
     """Whether a table begins like EEG, and not like events, electrodes or results."""
     with suppress(SeizboardError):
         start = DataFile(path).at(0, 2**16)
-        rows = split_rows(decode(start).rpartition("\n")[0], path.name)
+        _, text = _uncommented(decode(start).rpartition("\n")[0], path.name)
+        rows = split_rows(text, path.name)
         layout = _layout(rows, path.name)
         if len(start) < 2**16 and len(rows) < layout.skipped + 32:
             return False
         labels = [parse_label(_split_unit(name)[0]) for name in layout.names]
-        numbered = any(re.fullmatch(r"(ch\w*|eeg|e)[ _]?\d+", n, re.I) for n in layout.names)
+        numbered = any(
+            re.fullmatch(r"((e[ex]g )?ch\w*|eeg|e)[ _]?\d+", n, re.I) for n in layout.names
+        )
         strips = find_series(dict(enumerate(labels))).strips
         named = numbered or strips or any(label.is_scalp for label in labels)
         return bool(named or not labels)
@@ -57,12 +69,17 @@ def holds_samples(path: Path) -> bool:
 
 
 def open_table(path: Path, sfreq: float | None) -> Source:
-    text, name = read_text(allowed(path), MAX_TABLE_BYTES), path.name
+    name = path.name
+    comments, text = _uncommented(read_text(allowed(path), MAX_TABLE_BYTES), name)
     layout, values, start = _parse(text, name)
-    names = layout.names or [f"Ch{number + 1}" for number in range(layout.width)]
-    clock = next((i for i, heading in enumerate(names) if _is_time(heading)), None)
+    preamble, notes = f"{comments}\n{layout.titles}", []
+    names = layout.names or _made_up_names(layout, values, bool(comments))
+    if not layout.names and names[0] == "index":
+        notes.append(f"The first column of {name} counts samples, and was left out.")
+    # pandas leaves its index unnamed.
+    indices = [i for i in layout.clocks if _COUNTER.fullmatch(_words(names[i]))]
+    clock = next(iter([*(i for i, n in enumerate(names) if _is_time(n)), *indices]), None)
     kept = [i for i, n in enumerate(names) if not (_is_time(n) or _COUNTER.fullmatch(_words(n)))]
-    notes = []
     untimed = np.flatnonzero(~np.isfinite(values[:, clock])) if clock is not None else np.arange(0)
     if 0 < len(untimed) < len(values) / 10:
         values = np.delete(values, untimed, axis=0)
@@ -73,10 +90,18 @@ def open_table(path: Path, sfreq: float | None) -> Source:
             "column for each channel and a row for each sample."
         )
     resumptions: list[tuple[float, float]] = []
+    stated = None if sfreq else _preamble.stated_rate(preamble)
     if clock is not None:
-        unit = _time_unit(f"{names[clock]} {layout.units[clock]}")
-        sfreq, resumptions, guesses = _timing(values[:, clock], unit, sfreq, name)
+        times, unit = values[:, clock], _time_unit(f"{names[clock]} {layout.units[clock]}")
+        if clock in layout.clocks:
+            past_midnight = np.cumsum(np.diff(times, prepend=times[0]) < -DAY / 2)
+            times, unit = times + DAY * past_midnight, 1.0
+        sfreq, resumptions, guesses = (
+            stated_timing(times, unit, stated, name) if stated else timing(times, unit, sfreq, name)
+        )
         notes += guesses
+    elif stated:
+        sfreq = stated
     elif sfreq is None:
         raise SeizboardError(
             f"{name} has no sampling rate. Add a column of seconds headed 'time', "
@@ -84,11 +109,42 @@ def open_table(path: Path, sfreq: float | None) -> Source:
         )
     source = array_source(np.ascontiguousarray(values.T[kept]), sfreq, name)
     headings = [_split_unit(names[i], layout.units[i]) for i in kept]
+    # Unnamed columns after the channels hold such things as an accelerometer.
+    count = (not layout.names and _preamble.stated_channels(preamble)) or len(kept)
+    usual_unit = _preamble.stated_unit(preamble)
     source.signals = [
-        replace(signal, label=label, unit=unit)
-        for signal, (label, unit) in zip(source.signals, headings, strict=True)
+        replace(signal, label=label, unit=unit or usual_unit, kind=None if i < count else "misc")
+        for i, (signal, (label, unit)) in enumerate(zip(source.signals, headings, strict=True))
     ]
     return replace(source, files=[path], resumptions=resumptions, notes=notes, start_time=start)
+
+
+def _uncommented(text: str, name: str) -> tuple[str, str]:
+    """The comments above a table, and the table, whose heading may be among the last of them."""
+    comments, table = _preamble.split_comments(text)
+    top = "\n".join(table[:_CHUNK].split("\n")[:10])
+    rows = split_rows(top, name) if comments else []
+    if not rows or not _is_samples(rows[0]):
+        return "\n".join(comments), table
+    lines = [re.sub(r"^\s*[#%/]+ *", "", line) for line in comments[-3:]]
+    lines = [line for line in lines if not re.search(r"[={]|: |^[\W_]*$", line)]
+    filled = sum(map(bool, rows[0]))
+    heading = [
+        line
+        for line in lines
+        if filled - 1 <= sum(map(bool, cells := split_rows(f"{line}\n{top}", name)[0]))
+        and filled <= len(cells) <= len(rows[0]) + 1
+    ]
+    return "\n".join(comments), "\n".join([*heading, table])
+
+
+def _made_up_names(layout: _Layout, values: np.ndarray, from_a_program: bool) -> list[str]:
+    names = dict.fromkeys(layout.clocks, "time")
+    # A counter may start again, as at 256.
+    if from_a_program and len(values) > 2 and (np.diff(values[:, 0]) == 1).mean() > 0.9:
+        names[0] = "index"
+    numbers = iter(range(1, layout.width + 1))
+    return [names.get(column) or f"Ch{next(numbers)}" for column in range(layout.width)]
 
 
 def _words(heading: str) -> str:
@@ -140,7 +196,9 @@ def _layout(rows: list[list[str]], name: str) -> _Layout:
         raise SeizboardError(f"{name} lists events, not samples. Give it as a recording's marks.")
     if any(names[width:]):
         raise SeizboardError(f"{name} has more names than columns of samples. Correct its heading.")
-    return _Layout(names[:width], width, first, units)
+    clocks = [i for i, cell in enumerate(rows[first]) if ":" in cell and _cell(cell) is not None]
+    titles = "\n".join(" ".join(row) for row in rows[:first])
+    return _Layout(names[:width], width, first, units, clocks, titles)
 
 
 def _parse(text: str, name: str) -> tuple[_Layout, np.ndarray, datetime | None]:
@@ -170,7 +228,9 @@ def _chunks(text: str) -> Iterator[str]:
 
 
 def _numbers(rows: list[list[str]], layout: _Layout, name: str) -> np.ndarray:
-    rows = [row for row in rows if not row[0].startswith("#") or _is_samples(row)]
+    rows = [
+        row for row in rows if not row[0].startswith(_preamble.COMMENT_MARKS) or _is_samples(row)
+    ]
     if long := next((row for row in rows if any(row[layout.width :])), None):
         raise SeizboardError(
             f"A row of {name} has {len(long)} cells where the others have {layout.width}. "
@@ -206,40 +266,3 @@ def _moment(cell: str) -> datetime | None:
     with suppress(ValueError):
         return datetime.fromisoformat(cell).replace(tzinfo=None) if ":" in cell else None
     return None
-
-
-def _timing(
-    times: np.ndarray, unit: float | None, sfreq: float | None, name: str
-) -> tuple[float, list[tuple[float, float]], list[str]]:
-    """The rate and the pauses. Times are rounded, so the rate comes from whole stretches."""
-    steps = np.diff(times) if (np.abs(times) < 1e20).all() else np.array([-1.0])
-    if (steps < 0).any() or not steps.any():
-        if sfreq is None:
-            raise SeizboardError(
-                f"The times in {name} are not all numbers that rise. Correct them, "
-                "or give the rate, as in sfreq=256."
-            )
-        return sfreq, [], [f"The times in {name} do not rise steadily, and were ignored."]
-    usual = float(np.median(steps[steps > 0]))
-    # A step may be off by the last digit written, which shows where steps vary or are zero.
-    coarse = not steps.all() or (steps > 1.6 * usual).mean() > 0.02
-    paused = steps > (2.6 if coarse else 1.6) * usual
-    step, notes = float(steps[~paused].mean()), []
-    if sfreq is not None:
-        # The column may be in any unit, or count samples.
-        unit = 1 / (sfreq * step)
-    else:
-        if unit is None and step > 0.1:
-            if step == 1 and not coarse:
-                raise SeizboardError(
-                    f"The times in {name} rise by 1, so they may be samples or milliseconds. "
-                    "Head the column 'time (ms)', or give the rate, as in sfreq=256."
-                )
-            unit = 1e-3
-            notes.append(f"The times in {name} have no unit, and were taken as milliseconds.")
-        unit = unit or 1.0
-        check_sfreq(name, sfreq := 1 / max(step * unit, 1e-12))
-        slack = (paused.sum() + 1) * max(np.ptp(steps[~paused]), 1e-6 * step) / steps[~paused].sum()
-        sfreq = float(round(sfreq) if abs(round(sfreq) / sfreq - 1) <= slack + 1e-6 else sfreq)
-    resumed = np.flatnonzero(paused) + 1
-    return sfreq, [(i / sfreq, float(times[i] - times[0]) * unit) for i in resumed.tolist()], notes

@@ -1,9 +1,11 @@
 from datetime import timedelta
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import seizboard as sb
+from seizboard.io.read import find_recordings
 
 
 def table(files, times, heading="time,Fp1,Fp2,C3,C4"):
@@ -98,3 +100,59 @@ def test_empty_cells_are_missing_samples(files):
 def test_unclear_tables_are_refused(files, times, heading, message):
     with pytest.raises(sb.SeizboardError, match=message):
         sb.read(table(files, times, heading)[0])
+
+
+@pytest.mark.parametrize("heading", [None, "time", "timedelta", "Time (ms)"])
+@pytest.mark.parametrize("first", [0, -1, 86399])
+def test_pandas_timedeltas(files, heading, first):
+    times = pd.to_timedelta(first + np.r_[0:600, 856:1456] / 256, "s").rename(heading)
+    pd.DataFrame(files.data.T, times, list(files.names)).to_csv(path := files.folder / "rec.csv")
+    recording = sb.read(path)
+    assert (recording.channel_names, recording.sfreq) == (list(files.names), 256)
+    assert recording.spans == ((0, 600), (856, 1456))
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "%Recorder 2, ward 4\n%Sample Rate = 200.0 Hz\n%Units: mV\nFp1,Fp2,C3,C4",
+        '# "a, b, c, d\n# {"sampling rate": 200, "unit": "mV"}\n# Fp1,Fp2,C3,C4\n# EndOfHeader',
+        "// fs: 0.2 kHz\n" + "// left, right, up, down: 1\n" * 150 + "\nFp1_mV,Fp2_mV,C3_mV,C4_mV",
+        "Interval=,0.005 s\nFp1,Fp2,C3,C4\nmV,mV,mV,mV",
+        "SamplingInterval[ms]=5.000 Unit=mV\nFp1,Fp2,C3,C4",
+    ],
+)
+def test_a_programs_header_gives_the_rate_and_the_unit(files, top):
+    np.savetxt(
+        path := files.folder / "rec.txt", files.data.T / 1e3, "%.6f", ",", header=top, comments=""
+    )
+    recording = sb.read(path)
+    assert (recording.channel_names, recording.sfreq) == (list(files.names), 200)
+    assert (recording.notes, find_recordings(files.folder)) == ([], [path])
+    np.testing.assert_allclose(recording.get_data(), 1e-6 * files.data, atol=1e-9)
+    assert sb.read(path, sfreq=100).duration == 12
+
+
+@pytest.mark.parametrize("named", [False, True])
+def test_samples_that_arrive_in_packets(files, named):
+    """As OpenBCI writes them: stamped on arrival, here with a pause of 10 s over midnight."""
+    lines = ["%OpenBCI Raw EXG Data", "%Number of channels = 4", "%Sample Rate = 200 Hz"]
+    channels = [f"EXG Channel {number}" for number in range(4)]
+    others = ["Accel Channel 0", "Other", "Analog Channel 0", "Timestamp (Formatted)"]
+    lines += [", ".join(["Sample Index", *channels, *others])] * named
+    for i, row in enumerate(files.data.T):
+        late = i // 20 * 0.1 + i % 20 * 0.001 + 10 * (i >= 600)
+        arrived = files.start.replace(hour=23, minute=59, second=50) + timedelta(seconds=late)
+        lines += [", ".join(map(str, [i % 256, *row, i % 3, 192, i % 5, f"{arrived:%T.%f}"]))]
+    (path := files.folder / "rec.txt").write_text("\n".join(lines))
+    recording = sb.read(path)
+    assert (recording.sfreq, recording.gaps, recording.is_scalp) == (200, [(3, 13)], True)
+    np.testing.assert_allclose(recording.get_data(0, 3), 1e-6 * files.data[:, :600])
+    assert find_recordings(files.folder) == [path]
+
+
+def test_times_that_contradict_the_header_win_with_a_note(files):
+    path = files.csv()
+    path.write_text("# Sampling rate: 1000 Hz\n" + path.read_text())
+    assert (sb.read(path).sfreq, len(sb.read(path).notes)) == (200, 1)
+    assert sb.read(files.edit(path, b"rate: 1000", b"rate: 200")).notes == []
