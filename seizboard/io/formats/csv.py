@@ -15,7 +15,7 @@ from seizboard.errors import SeizboardError
 from seizboard.io.base.file_access import DataFile, allowed
 from seizboard.io.base.limits import MAX_CHANNELS, MAX_TABLE_BYTES, check_limit
 from seizboard.io.base.parse_times import DAY, UNITS, parse_length
-from seizboard.io.base.source import Source
+from seizboard.io.base.source import Signal, Source
 from seizboard.io.base.text import decode, is_missing, parse_number, read_text, split_rows
 from seizboard.io.base.units import unit_named
 from seizboard.io.channels.labels import parse_label
@@ -112,10 +112,10 @@ def open_table(path: Path, sfreq: float | None) -> Source:
     # Unnamed columns after the channels hold such things as an accelerometer.
     count = (not layout.names and _preamble.stated_channels(preamble)) or len(kept)
     usual_unit = _preamble.stated_unit(preamble)
-    source.signals = [
-        replace(signal, label=label, unit=unit or usual_unit, kind=None if i < count else "misc")
-        for i, (signal, (label, unit)) in enumerate(zip(source.signals, headings, strict=True))
-    ]
+    for i, (label, own_unit) in enumerate(headings):
+        is_text = not re.search(r"\d|z$", label, re.I) and np.isnan(values[:, kept[i]]).all()
+        kind = "misc" if i >= count or is_text else None
+        source.signals[i] = Signal(label, own_unit or usual_unit, sfreq, kind)
     return replace(source, files=[path], resumptions=resumptions, notes=notes, start_time=start)
 
 
@@ -258,7 +258,7 @@ def _cell(cell: str) -> float | None:
     """A number, or a clock time in seconds. Any other text is a missing sample."""
     if ":" not in cell:
         return parse_number(cell)
-    moment = _moment(cell)
+    moment = _moment(cell := " ".join(cell.split()))
     return (moment - datetime(2000, 1, 1)).total_seconds() if moment else parse_length(cell)
 
 

@@ -156,3 +156,14 @@ def test_times_that_contradict_the_header_win_with_a_note(files):
     path.write_text("# Sampling rate: 1000 Hz\n" + path.read_text())
     assert (sb.read(path).sfreq, len(sb.read(path).notes)) == (200, 1)
     assert sb.read(files.edit(path, b"rate: 1000", b"rate: 200")).notes == []
+
+
+def test_remarks_and_no_break_spaces_change_nothing(files):
+    rows = "".join(f"0\xa0days 00:00:{i / 100:05.2f},{i % 7},{i % 5},ok\n" for i in range(200))
+    (path := files.folder / "rec.csv").write_text(f"time,Ch1,Ch2,Remarks\n{rows}", "utf-8")
+    recording = sb.read(path)
+    assert (recording.channel_names, recording.sfreq, recording.duration) == (
+        ["Ch1", "Ch2"],
+        100,
+        2,
+    )
