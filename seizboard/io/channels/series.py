@@ -67,7 +67,7 @@ def find_series(labels: Mapping[int, Label]) -> Series:
     """`labels` are those that may be brain channels, by their row in the file."""
     spare = _spare_inputs(labels)
     labels = {row: label for row, label in labels.items() if row not in spare}
-    runs = _runs(labels)
+    runs = _runs(_gathered(labels))
     counted = {row for r in runs if r.off_scalp or r.counts_from_one for row in r.rows.values()}
     on_scalp = sum(label.is_scalp for row, label in labels.items() if row not in counted)
     names = {label.electrode.upper() for label in labels.values()}
@@ -90,6 +90,18 @@ def find_series(labels: Mapping[int, Label]) -> Series:
         if chosen:
             strips[prefix] = [row for run in chosen for row in run.rows.values()]
     return Series(strips, spare)
+
+
+def _gathered(labels: Mapping[int, Label]) -> Mapping[int, Label]:
+    """Without a scalp montage or a repeated name to tell apart, the file's order says nothing."""
+    contacts = [label.contact for label in labels.values() if label.contact]
+    known = set(contacts)
+    counting = {p for p, _ in known if all((p, number) in known for number in (1, 2, 3, 4))}
+    prefixes = {row: label.contact[0] if label.contact else "" for row, label in labels.items()}
+    others = sum(label.is_scalp and prefixes[row] not in counting for row, label in labels.items())
+    if others >= _MONTAGE or len(known) < len(contacts):
+        return labels
+    return {row: labels[row] for row in sorted(labels, key=lambda row: prefixes[row])}
 
 
 def _runs(labels: Mapping[int, Label]) -> list[_Run]:

@@ -200,3 +200,11 @@ def test_unused_inputs_take_nothing_with_them(used, letter, numbers):
 def test_a_grid_that_lacks_contacts_is_not_unused(others):
     grid = [name for name in series(C=64) if name not in ("C1", "C19", "C20", "C40")]
     assert named([*grid, *others]).channel_names == [*grid, *others]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_order_of_an_implants_contacts_does_not_matter(seed):
+    labels = [*series(A=10, Bp=8, C=12, E=8, F=8, T=6), "Fz", "Cz"]
+    recording = named(np.random.default_rng(seed).permutation(labels).tolist())
+    assert {c.name for c in recording.channels if c.kind != "seeg"} == {"Fz", "Cz"}
+    assert not recording.set_aside
