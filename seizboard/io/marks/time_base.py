@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -118,11 +118,20 @@ def _excerpt_shift(table: EventTable, recording: Recording) -> tuple[float, list
         stated = datetime.fromisoformat(table.columns.cell(table.rows[0], "started"))
     except ValueError:
         return 0.0, []
-    whole = start.replace(tzinfo=None, microsecond=0) if start else None
-    shift = (stated.replace(tzinfo=None) - whole).total_seconds() if whole else 0.0
+    if start is None:
+        return 0.0, []
+    # SzCORE's start has no fraction of a second, but a cropped Raw knows where it was cut.
+    uncropped = start - timedelta(seconds=recording.first_time)
+    is_exact = not _seconds_after(uncropped, stated)
+    shift = -recording.first_time if is_exact else _seconds_after(start, stated)
     if not shift or not -length < shift < recording.duration:
         return 0.0, []
-    return shift, [f"{table.name} starts at {stated}, so its events were moved by {shift:+g} s."]
+    moved = f"{table.name} starts at {stated}, so its events were moved by {shift:+g} s"
+    return shift, [f"{moved}." if is_exact else f"{moved}, which is right to within a second."]
+
+
+def _seconds_after(start: datetime, stated: datetime) -> float:
+    return (stated.replace(tzinfo=None) - start.replace(tzinfo=None, microsecond=0)).total_seconds()
 
 
 def _counts_stored(

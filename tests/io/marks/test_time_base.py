@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import mne
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import seizboard as sb
@@ -211,6 +211,67 @@ def test_an_events_table_follows_a_crop_both_ways(tmp_path):
     assert samples_under(part) == [(6000, 7000)]
     (table,) = sb.write_events(tmp_path / "part.tsv", part.seizures, part)
     assert samples_under(sb.read(whole, marks=table)) == [(6000, 7000)]
+
+
+CROPS = st.sampled_from([10, 89.5, 130])
+
+
+def cropped(whole, start):
+    """A FIF file of `whole` from `start` on, and the seizures that it should have."""
+    path = whole.path.with_name("part_raw.fif")
+    whole.to_mne().crop(start).save(path)
+    left = [(max(a - start, 0), b - start) for a, b in spans(whole.seizures) if b > start]
+    return sb.read(path), [(round(a, 4), round(b, 4)) for a, b in left]
+
+
+def lasting(events):
+    return spans(event for event in events if event.duration > 1e-4)
+
+
+@pytest.mark.parametrize("way", [by_table, by_mnes_reader, by_our_raw, by_workspace, by_edf])
+@few
+@given(PAUSES, MARKS, CROPS)
+def test_marks_of_a_crop_survive_every_way(tmp_path_factory, way, pauses, stored, start):
+    whole = marked(folder := tmp_path_factory.mktemp("a"), pauses, stored)
+    part, expected = cropped(whole, start)
+    assert lasting(way(part, folder)) == expected
+
+
+@few
+@given(PAUSES, MARKS, CROPS)
+def test_a_table_of_a_crop_lands_in_the_whole(tmp_path_factory, pauses, stored, start):
+    whole = marked(folder := tmp_path_factory.mktemp("a"), pauses, stored)
+    part, expected = cropped(whole, start)
+    (table,) = sb.write_events(folder / "part.tsv", part.seizures, part)
+    back = sb.read(whole.path, marks=table)
+    # SzCORE's column for the start holds whole seconds.
+    stated = int(start)
+    assert lasting(back.seizures) == [
+        (round(a + stated, 4), round(b + stated, 4)) for a, b in expected
+    ]
+    assert not expected or "to within a second" in " ".join(back.notes)
+
+
+@few
+@given(PAUSES, MARKS, CROPS)
+def test_a_table_of_the_whole_lands_in_a_crop(tmp_path_factory, pauses, stored, start):
+    whole = marked(folder := tmp_path_factory.mktemp("a"), pauses, stored)
+    part, expected = cropped(whole, start)
+    assume(expected)
+    (table,) = sb.write_events(folder / "whole.tsv", whole.seizures, whole)
+    assert lasting(sb.read(part.path, marks=table).seizures) == expected
+
+
+def test_marks_survive_mne_bids(tmp_path):
+    mne_bids = pytest.importorskip("mne_bids")
+    stored = [(1000, 2000), (4500, 5500), (8500, 10000)]
+    recording = marked(tmp_path, {100: 120, 150: 7}, stored)
+    raw = mne.io.read_raw(recording.path)
+    raw.set_annotations(raw.annotations + to_mne(recording, recording.seizures, raw))
+    place = mne_bids.BIDSPath(subject="1", task="x", datatype="eeg", root=tmp_path / "bids")
+    saved = sb.read(mne_bids.write_raw_bids(raw, place, verbose="error").fpath)
+    assert spans(saved.seizures) == [(20, 40), (90, 230), (297, 327)]
+    assert samples_under(saved) == stored
 
 
 def paused_edf(files):
