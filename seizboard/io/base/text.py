@@ -118,6 +118,11 @@ def _separator(text: str) -> str:
     return " " if spaced and not counts[best] else best
 
 
+def is_comment(first_cell: str) -> bool:
+    """A spreadsheet's "#DIV/0!" and a row's number "#1" are none."""
+    return bool(re.match(r"#(?![A-Z/0]+[!?]|N/A|\d+$)", first_cell))
+
+
 def is_missing(cell: str) -> bool:
     return cell.strip().casefold() in _MISSING
 

@@ -38,7 +38,7 @@ class Column:
     def answers(self) -> dict[str, bool | None]:
         if self.values == {"-1", "1"}:
             return {"-1": False, "1": True}
-        return {value: _answer(value) for value in self.values}
+        return {value: answer(value) for value in self.values}
 
     @cached_property
     def is_yes_or_no(self) -> bool:
@@ -73,7 +73,7 @@ class Column:
         ]
 
 
-def _answer(cell: str) -> bool | None:
+def answer(cell: str) -> bool | None:
     """A remark may follow the answer, as in "no (chewing)"."""
     number = parse_number(cell)
     text = re.split(r"\s*[,;:!(]|\s+[-–—]\s|\.$", cell.casefold())[0]

@@ -66,7 +66,7 @@ def joined_epochs(
 
 
 def is_log_of_states(events: Sequence[Event]) -> bool:
-    """Whether rows without ends switch between seizure and none, from the recording's start."""
+    """Whether rows without ends switch between seizure and none."""
     seizures = set(filter(names_seizure, {event.label for event in events}))
     states = [event.label in seizures for event in events]
     return (
@@ -75,7 +75,6 @@ def is_log_of_states(events: Sequence[Event]) -> bool:
         and not any(map(_is_edge, seizures))
         and all(event.label in seizures or is_denial(event.label) for event in events)
         and all(a.onset < b.onset for a, b in pairwise(events))
-        and events[0].onset == 0
         and any(states)
         and not any(a and b for a, b in pairwise(states))
     )
@@ -84,6 +83,12 @@ def is_log_of_states(events: Sequence[Event]) -> bool:
 def lasting_states(
     events: list[Event], duration: float | None, name: str
 ) -> tuple[list[Event], list[str]]:
+    """Only a log that begins with the recording is plainly one of states, and not of moments."""
+    if events[0].onset:
+        return events, [
+            f"The seizures in {name} have no end. If each row lasts until the next, begin the "
+            "table with a row at the recording's start."
+        ]
     ends = [*(event.onset for event in events[1:]), max(duration or 0, events[-1].onset)]
     lasting = [replace(e, duration=end - e.onset) for e, end in zip(events, ends, strict=True)]
     return lasting, [f"Each row of {name} was taken to last until the next, or to the end."]

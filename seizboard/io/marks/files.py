@@ -88,6 +88,8 @@ def _workbook(path: Path, recording: Recording | None) -> MarksFile:
 
 def _tse(text: str, name: str) -> MarksFile:
     """Temple University's: a start, an end, a label and its probability on each line."""
+    if not text.strip():
+        raise SeizboardError(f"{name} is empty. Download or export it again.")
     lines = [line.strip(' \t",;') for line in text.split("\n")]
     entries = [line for line in lines if line and line[0] != "#" and not _TSE_VERSION.match(line)]
     rows = [line.split()[:4] for line in entries]

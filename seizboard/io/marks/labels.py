@@ -237,6 +237,11 @@ class _Sorter:
                 f"{_quoted(doubtful)} tells the seizures among them. Head that column 'seizure', "
                 "with 1 or 0 in each row, or remove the other rows."
             )
+        if fills:
+            return [
+                f"The rows of {self.table.name} cover the recording, and all were taken as "
+                "seizures. If some are not, add a column 'seizure' with 1 or 0 in each row."
+            ]
         note = (
             f"{_quoted(doubtful)} in {self.table.name} was not understood, and rows were taken as "
             "seizures whatever it says. If it tells them apart, head it 'seizure' and write 1 or 0."

@@ -8,7 +8,7 @@ from pathlib import Path
 import mne
 
 from seizboard.errors import SeizboardError
-from seizboard.io.base.text import MAX_TEXT_BYTES
+from seizboard.io.base.text import MAX_TEXT_BYTES, is_comment
 from seizboard.io.marks.columns import Rows
 
 FIF_ENDINGS = ("-annot.fif", "_annot.fif")
@@ -27,7 +27,7 @@ def text_rows(text: str, name: str) -> Rows:
     titles = [title.strip() for title in _HEADINGS.findall(text)[0].split(",")]
     rows = []
     for line in text.split("\n"):
-        if line.strip(" ,") and not line.lstrip().startswith("#"):
+        if line.strip(" ,") and not is_comment(line.split(",")[0].strip()):
             # MNE quotes no comma in a description.
             cells = line.split(",")
             end = 3 + max(len(cells) - len(titles), 0)

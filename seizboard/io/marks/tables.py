@@ -13,8 +13,9 @@ from seizboard.io.base.parse_times import (
     is_time,
     parse_length,
 )
-from seizboard.io.base.seizure_words import names_seizure, words
-from seizboard.io.base.text import parse_number
+from seizboard.io.base.seizure_words import is_seizure_word, names_seizure, words
+from seizboard.io.base.text import is_comment, parse_number
+from seizboard.io.marks.column_values import answer
 from seizboard.io.marks.columns import Columns, Rows, find_columns
 from seizboard.recording.events import Event
 from seizboard.recording.recording import Recording
@@ -77,9 +78,14 @@ def _is_entry(row: list[str], columns: Columns) -> bool:
     """False for comments, repeated headings, totals, and rows that say nothing about time."""
     onset, *others = (columns.cell(row, role) for role in ("onset", "end", "duration"))
     label = columns.cell(row, "label")
-    if re.match(r"#(?![A-Z/0]+[!?]|N/A|\d+$)|(?i:total|sum|summe|mean)\b", row[0]):
+    if is_comment(row[0]) or re.match(r"(?i)(total|sum|summe|mean)\b", row[0]):
         return False
     if is_time(onset):
+        return True
+    flags = (
+        cell for cell, head in zip(row, columns.headings, strict=False) if is_seizure_word(head)
+    )
+    if any(map(answer, flags)) and not {"end", "duration"} & set(columns.index):
         return True
     if label:
         return names_seizure(label) and words(label) != columns.heading("label")

@@ -221,3 +221,16 @@ def test_another_recordings_list_earns_none(night):
     (night.folder / "night_2_seizures.csv").write_text("start,end\n1,2\n")
     night.edf("PN11-1.edf")
     assert sb.read(night.edf()).notes == []
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "cause"),
+    [
+        ("", "a.tse", "is empty"),
+        ("# onset, duration, description\n#REF!,30,seizure\n", "a.txt", "'#REF!' in a.txt"),
+        ("time,seizure\n40,1\n,1\n", "a.csv", "has no start time"),
+    ],
+)
+def test_a_lost_time_is_not_passed_over(night, text, name, cause):
+    with pytest.raises(sb.SeizboardError, match=cause):
+        night.read(text, name)

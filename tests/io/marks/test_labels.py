@@ -102,6 +102,8 @@ def test_rows_that_cover_the_recording_are_never_all_taken_on_trust(night, table
         ("start,end,label,note\n40,70,sz,\n170,200,sz,not a seizure\n", "'note' in marks.csv was"),
         ("start,end,label,review\n40,70,sz,ok\n170,200,sz,rejected\n", "'review' in marks.csv was"),
         ("start,end,seizure\n40,70,yes\n170,200,maybe\n", "Rows with 'maybe', 'yes' under"),
+        ("time,seizure\n40,1\n70,0\n", "have no end. If each row lasts until the next"),
+        ("start,end\n0,100\n100,240\n", "cover the recording, and all were taken"),
         ("time,seizure\n0,0\n40,1\n", "taken to last until the next, or to the end"),
         ("start,end,artefact\n40,70,1\n170,200,1\n", "'artefact' in marks.csv was not"),
         ("start,end,label\n40,70,sz\n170,200,\n", "without a label were not taken"),
