@@ -1,9 +1,11 @@
 """A person's work on one recording: marks, verdicts on detections, and manual choices."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import Any, cast
 
 import mne
@@ -40,6 +42,22 @@ class Finding:
         return overlap >= needed - SAME_MOMENT
 
 
+class _Verdicts:
+    """One method's, in order of time, so that each of thousands of spikes finds its own at once."""
+
+    def __init__(self, decisions: Sequence[Finding], method: str) -> None:
+        self.decisions = decisions
+        own = (finding for finding in decisions if finding.method == method)
+        self.findings = sorted(own, key=lambda finding: finding.detected.onset)
+        self._starts = [finding.detected.onset for finding in self.findings]
+        self._reach = list(accumulate((finding.detected.end for finding in self.findings), max))
+
+    def on(self, event: Event) -> str:
+        first = bisect_left(self._reach, event.onset - 2 * SAME_MOMENT)
+        end = bisect_right(self._starts, event.end + 2 * SAME_MOMENT)
+        return next((f.verdict for f in self.findings[first:end] if f.covers(event)), OPEN)
+
+
 def tally(findings: Sequence[Finding]) -> str:
     """The verdicts in a few words, such as "2 accepted, 1 rejected"; empty before the first."""
     words = Counter(
@@ -69,6 +87,7 @@ class Review(param.Parameterized):
         self.choices: dict[str, dict[str, Any]] = {}
         # Where the viewer stood, and with what montage, gain and filters.
         self.viewing: dict[str, Any] = {}
+        self._indexed: dict[str, _Verdicts] = {}
         self._past: list[dict[str, Any]] = []
         self._future: list[dict[str, Any]] = []
         # Before any view's watcher, so that none sees a recording without its artefacts.
@@ -136,11 +155,11 @@ class Review(param.Parameterized):
 
     def edit_marks(self, add: Iterable[Event] = (), remove: Iterable[Event] = ()) -> None:
         marks = (set(self.marks) - set(remove)) | set(add)
-        self._change(marks=tuple(sorted(marks, key=lambda m: (m.onset, m.duration, m.label))))
+        self._change(marks=_in_order(marks))
 
     def findings(self, method: str, detections: Iterable[Event]) -> list[Finding]:
         """Every verdict given, and the detections that still await one, in order of time."""
-        decided = [finding for finding in self.decisions if finding.method == method]
+        decided = self._verdicts(method).findings
         waiting = [
             Finding(method, event, event)
             for event in detections
@@ -149,13 +168,34 @@ class Review(param.Parameterized):
         return sorted(decided + waiting, key=lambda finding: finding.event.onset)
 
     def verdict_on(self, method: str, detection: Event) -> str:
-        own = (f for f in self.decisions if f.method == method and f.covers(detection))
-        return next((finding.verdict for finding in own), OPEN)
+        return self._verdicts(method).on(detection)
+
+    def _verdicts(self, method: str) -> "_Verdicts":
+        known = self._indexed.get(method)
+        if known is None or known.decisions is not self.decisions:
+            known = self._indexed[method] = _Verdicts(self.decisions, method)
+        return known
 
     def decide(self, finding: Finding, verdict: str, adjusted: Event | None = None) -> None:
-        decision = Finding(finding.method, finding.detected, adjusted or finding.event, verdict)
-        others = [other for other in self.decisions if other != finding]
-        self._change(decisions=(*others, decision) if verdict != OPEN else tuple(others))
+        self._replace(
+            [finding], [replace(finding, event=adjusted or finding.event, verdict=verdict)]
+        )
+
+    def decide_all(self, findings: Sequence[Finding], verdict: str) -> None:
+        """One step, for undo."""
+        self._replace(findings, [replace(finding, verdict=verdict) for finding in findings])
+
+    def _replace(self, old: Iterable[Finding], new: Iterable[Finding]) -> None:
+        gone = set(old)
+        others = [other for other in self.decisions if other not in gone]
+        self._change(decisions=(*others, *(each for each in new if each.verdict != OPEN)))
+
+    def take_up(self, other: "Review") -> None:
+        """Go on from the work in `other`, and keep any that was done here meanwhile."""
+        marks = {*other.marks, *(set(self.marks) - set(self.recording.seizures))}
+        own = {(finding.method, finding.detected) for finding in self.decisions}
+        theirs = [f for f in other.decisions if (f.method, f.detected) not in own]
+        self._change(marks=_in_order(marks), decisions=(*self.decisions, *theirs))
 
     @property
     def can_undo(self) -> bool:
@@ -184,6 +224,10 @@ class Review(param.Parameterized):
         if source:
             destination.append(self._state())
             self.param.update(**source.pop())
+
+
+def _in_order(marks: Iterable[Event]) -> tuple[Event, ...]:
+    return tuple(sorted(marks, key=lambda mark: (mark.onset, mark.duration, mark.label)))
 
 
 def _rounded(times: Iterable[Interval]) -> set[Interval]:

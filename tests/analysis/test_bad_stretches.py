@@ -82,7 +82,7 @@ def test_an_artefact_marked_on_a_page_reaches_the_analysis_and_is_saved(seizures
     tracking = workspace.analysis("tracking", recording := sb.read(path))
     tracking.target = sb.learn_target(seizures.recording)
     page = sb.view(tracking)
-    page.keys()["3"]()
+    page.tool = "artefact"
     page.dragged(second.onset - 5, second.end + 5)
     assert len(page.result.events) == 2
     assert sb.review_of(tracking).marked(ARTEFACT) == [

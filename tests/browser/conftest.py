@@ -154,6 +154,10 @@ class Tab:
     def drop(self, *paths):
         self.page.locator("input[type=file]").set_input_files(paths)
 
+    def unfold(self):
+        self.button("More evidence ▾").click()
+        self.button("More evidence ▴").wait_for()
+
     def slider(self, label):
         return self.page.locator(".bk-input-group", has_text=re.compile(f"^{label}( \\(|:)")).first
 

@@ -6,8 +6,6 @@ import re
 import pandas as pd
 from playwright.sync_api import expect
 
-ASKS_BEFORE_LEAVING = "!dispatchEvent(new Event('beforeunload', {cancelable: true}))"
-
 
 def test_mark_one_seizure_find_another_check_it_and_hand_over(shared, serve, visit, tmp_path):
     url = serve("--data", shared / "data")
@@ -20,6 +18,7 @@ def test_mark_one_seizure_find_another_check_it_and_hand_over(shared, serve, vis
     page.get_by_label("Montage").select_option(label="longitudinal")
     page.get_by_label("Page").select_option(label="120 s")
     tab.expect_shown("eeg", 0, 70)
+    tab.button("Seizure").click()
     tab.drag("eeg", 10 / 70, 60 / 70)
     expect(page.get_by_label("Mark start")).to_have_value(re.compile(r"^(9\.|10)"))
     page.get_by_label("Mark end").fill("65")
@@ -65,9 +64,7 @@ def test_mark_one_seizure_find_another_check_it_and_hand_over(shared, serve, vis
     expect(report.get_by_text("accepted, adjusted")).to_be_visible()
     expect(report.locator(".plot-eeg canvas").first).to_be_visible()
 
-    page.wait_for_function(ASKS_BEFORE_LEAVING)
     workspace = tab.download("Save the workspace", tmp_path)
-    page.wait_for_function(f"!{ASKS_BEFORE_LEAVING}")
     assert json.loads(workspace.read_text())["version"] == 1
     colleague = visit(url)
     expect(colleague.answer).to_contain_text("Simulated")
@@ -83,6 +80,7 @@ def test_onset_job_on_ecog(shared, serve, visit, tmp_path):
     tab.turn_to("Onset")
     expect(tab.answer).to_contain_text("Onset at")
     robust = tab.answer.inner_text()
+    tab.unfold()
     tab.page.locator(".plot-contacts").get_by_text("MLT2").click()
     expect(tab.page.get_by_text("The rule's measure").locator("..")).to_contain_text("MLT2")
     table = pd.read_csv(tab.download("This page's table", tmp_path))

@@ -80,6 +80,7 @@ def test_200_contacts_are_shown_a_screen_at_a_time():
 def test_dragging_marks_a_seizure_and_extends_it_on_the_next_page():
     data, options = volts(["C3", "C4"], 30)
     view = sb.view(sb.read(data, **options))
+    view.tool = "seizure"
     view.dragged(4, 10.3)
     view.viewing.turn(1)
     view.dragged(10.4, 17)
@@ -176,3 +177,16 @@ def test_marks_and_verdicts_made_inline_can_be_read_and_outlive_the_view():
     assert sb.Event(5, 0, "spike") in review.marks
     assert "1 accepted, 1 rejected" in sb.view(tracking).headline()
     assert list(review.to_annotations().description) == ["spike", "sz", "sz"]
+
+
+def test_a_click_or_a_drag_marks_nothing_until_a_tool_is_chosen():
+    spikes = sb.SpikeExtraction(SpikesCase().simulate().recording)
+    view = sb.view(spikes)
+    view.clicked(3.0, 2)
+    view.dragged(4, 8)
+    assert (view.review.marks, spikes.examples, view.viewing.cursor) == ((), [], 3.0)
+    view.keys()["1"]()
+    view.clicked(3.0, 2)
+    assert spikes.examples == [3.0]
+    view.review.undo()
+    assert spikes.examples == []

@@ -26,7 +26,8 @@ SIDEBAR_WIDTH = 256
 # A drag shorter than this share of the page is a slip of the hand.
 _SLIP = 0.01
 _TOOLS = {
-    "seizure": "Drag across the traces to mark a seizure; click to move the cursor",
+    "cursor": "A click moves the cursor, and nothing is marked",
+    "seizure": "Drag across the traces to mark a seizure",
     "spike": "Click the traces to mark an example spike, or to take one back",
     "artefact": "Drag across the traces to leave a stretch out of every analysis",
     "adjust": "Drag (for a spike, click) to say where the current detection really is",
@@ -53,13 +54,16 @@ class View(pn.viewable.Viewer):
         self.headings: dict[str, Html] = {}
         self.add("overview", self.eeg.overview)
         self.add("eeg", self.eeg.traces)
-        self.TOOLS = (*self.TOOLS, "artefact")
-        self.tool = self.TOOLS[0]
+        self.TOOLS = ("cursor", *self.TOOLS, "artefact")
+        self.tool = "cursor"
+        # What the dashboard offers or suggests, over the page.
+        self.prompt = Html()
         handlers = {"tool": self._pick_tool, "undo": review.undo, "redo": review.redo}
-        self.tools = Html(handlers=handlers, sizing_mode=None, width=460)
+        self.tools = Html(handlers=handlers, sizing_mode=None, width=470)
         self._titles: dict[str, tuple[str, str]] = {}
         self._watched: list[tuple[param.Parameterized, Any]] = []
         self._layout: Page | None = None
+        self._sidebar: pn.Column | None = None
         self._annotations = self._annotation_shades()
         self.eeg.traces.on_drag(self.dragged)
         self.eeg.traces.clicked = self.clicked
@@ -102,10 +106,14 @@ class View(pn.viewable.Viewer):
         ]
         return pn.Column(*parts, **{"sizing_mode": "stretch_width"} | options)
 
-    def eeg_section(self) -> pn.Column:
+    def eeg_section(self) -> list[Any]:
+        """The traces take the height that the rest of the page leaves."""
         eeg = self.eeg
-        navigation = pn.Row(eeg.position, self.tools, sizing_mode="stretch_width", margin=(4, 0))
-        return pn.Column(eeg.toolbar, navigation, eeg.traces, sizing_mode="stretch_width")
+        eeg.fill_page()
+        navigation = pn.Row(
+            eeg.position, self.tools, sizing_mode="stretch_width", margin=(3, 0, 0, 0)
+        )
+        return [eeg.toolbar, navigation, eeg.traces]
 
     def watch(
         self, owner: param.Parameterized, callback: Callable[..., Any], names: list[str]
@@ -165,7 +173,10 @@ class View(pn.viewable.Viewer):
         """Mark a stretch. Dragging from or onto one of its kind extends it, page after page."""
         start, stop = max(start, 0), min(stop, self.viewing.duration)
         label = {"seizure": SEIZURE, "artefact": ARTEFACT}.get(self.tool)
-        if not label or stop - start < _SLIP * self.viewing.length:
+        if stop - start < _SLIP * self.viewing.length:
+            return
+        if not label:
+            self._describe_tools("Pick a tool:" if self.tool == "cursor" else "")
             return
         slack = 3 * _SLIP * self.viewing.length
         touched = [
@@ -179,7 +190,8 @@ class View(pn.viewable.Viewer):
 
     def keys(self) -> dict[str, Callable[[], Any]]:
         review = self.review
-        tools = {str(i + 1): partial(self._pick_tool, tool) for i, tool in enumerate(self.TOOLS)}
+        tools = {str(i): partial(self._pick_tool, tool) for i, tool in enumerate(self.TOOLS)}
+        tools["Escape"] = tools["0"]
         return (
             self.eeg.keys()
             | tools
@@ -189,6 +201,10 @@ class View(pn.viewable.Viewer):
     def sidebar(self) -> Sequence[Any]:
         raise NotImplementedError
 
+    @property
+    def sidebar_width(self) -> int:
+        return SIDEBAR_WIDTH
+
     def body(self) -> Sequence[Any]:
         raise NotImplementedError
 
@@ -196,15 +212,16 @@ class View(pn.viewable.Viewer):
         if self._layout is None:
             # The columns scroll apart, to keep the sliders in view. The dashboard sets --sb-page.
             column = {"height": "var(--sb-page, min(80vh, 900px))", "overflow": "hidden auto"}
-            sidebar = pn.Column(
+            self._sidebar = sidebar = pn.Column(
                 *self.sidebar(),
-                width=SIDEBAR_WIDTH,
+                width=self.sidebar_width,
                 styles=column | {"background": "var(--sb-wash)", "padding": "8px 12px 8px 14px"},
             )
             body = pn.Column(
+                self.prompt,
                 *self.body(),
                 sizing_mode="stretch_width",
-                styles=column | {"padding": "0 14px 12px 16px", "min-width": "0"},
+                styles=column | {"padding": "0 14px 4px 16px", "min-width": "0"},
             )
             self._layout = Page(
                 sidebar,
@@ -235,14 +252,14 @@ class View(pn.viewable.Viewer):
         self.tool = tool
         self._describe_tools()
 
-    def _describe_tools(self) -> None:
+    def _describe_tools(self, hint: str = "") -> None:
         tools = [
             button(
                 tool.title(),
                 "tool",
                 tool,
                 pressed=tool == self.tool,
-                title=f"{_TOOLS[tool]} ({i + 1})",
+                title=f"{_TOOLS[tool]} ({i})",
             )
             for i, tool in enumerate(self.TOOLS)
         ]
@@ -254,9 +271,10 @@ class View(pn.viewable.Viewer):
         self.tools.show_markup(
             line(
                 spring,
-                muted("Mark"),
+                tag("b", hint, class_="problem") if hint else muted("Mark"),
                 tag("span", tools, class_="joined"),
                 tag("span", history, class_="joined"),
+                class_="strip",
             )
         )
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -16,11 +17,12 @@ from seizboard.recording.stream import Stream
 from seizboard.ui.pages.background import sentence
 from seizboard.ui.plots.base import Shade
 from seizboard.ui.plots.overview import Overview
-from seizboard.ui.plots.traces import Rows, Traces, row_spacing, traces_height
+from seizboard.ui.plots.traces import Rows, Traces, round_gain, row_spacing, traces_height
 from seizboard.ui.widgets.html import Html, button, choice, field, line, muted, tag
 from seizboard.ui.widgets.viewport import GAINS, Viewport
 
 _UNITS = {"length": " s", "high_pass": " Hz", "low_pass": " Hz", "notch": " Hz", "gain": " µV"}
+_MOST_POLYGRAPHY = 8
 _FILTERING = ["montage", "high_pass", "low_pass", "notch"]
 
 
@@ -34,12 +36,16 @@ class EegViewer(pn.viewable.Viewer):
         self._automatic_gain: int | None = None
         self._problem = ""
         self.overview = Overview(viewing, lanes)
-        self.traces = Traces(viewing, traces_height(min(len(recording.channels), viewing.rows)))
-        self.position = Html(handlers={"turn": self._turn, "scroll": self._scroll})
+        self._polygraphy_gains: np.ndarray | None = None
+        self._fills_page = False
+        self.traces = Traces(viewing, traces_height(self._row_count))
         handlers = {name: partial(self._choose, name) for name in viewing.param}
+        self.position = Html(handlers=handlers | {"turn": self._turn, "scroll": self._scroll})
         self.toolbar = Html(handlers=handlers)
         self.traces.supply(self._rows)
-        viewing.param.watch(self._restyle, [*_FILTERING, "gain", "rows", "first_row"])
+        viewing.param.watch(
+            self._restyle, [*_FILTERING, "gain", "polygraphy_gain", "rows", "first_row"]
+        )
         viewing.param.watch(self._describe, list(viewing.param), precedence=1)
         self._describe()
 
@@ -47,9 +53,24 @@ class EegViewer(pn.viewable.Viewer):
     def shown(self) -> Recording:
         return self._montages.get(self.viewing.montage, self._montages["as recorded"])
 
+    @property
+    def _polygraphy(self) -> list[str]:
+        """The ECG, EOG and EMG that are drawn under the EEG."""
+        others = self.shown.polygraphy
+        is_shown = others and self.viewing.polygraphy_gain != 0
+        return others.channel_names[:_MOST_POLYGRAPHY] if others and is_shown else []
+
+    @property
+    def _row_count(self) -> int:
+        return min(len(self.shown.channels), self.viewing.rows) + len(self._polygraphy)
+
+    def fill_page(self) -> None:
+        self._fills_page = True
+        self.traces.fill_height(self._row_count)
+
     def load(self, recording: Recording) -> None:
         if recording.reader is not self._montages["as recorded"].reader:
-            self._automatic_gain = None
+            self._automatic_gain = self._polygraphy_gains = None
         self._montages = _possible_montages(recording)
         self.overview.extent = (0.0, recording.duration)
         self.overview.refresh()
@@ -58,13 +79,14 @@ class EegViewer(pn.viewable.Viewer):
 
     def refit_gain(self) -> None:
         """The automatic gain otherwise holds from page to page, so that sizes compare."""
-        self._automatic_gain = None
+        self._automatic_gain = self._polygraphy_gains = None
         self.traces.draw()
 
-    def stream(self, names: Sequence[str]) -> Stream:
+    def stream(self, names: Sequence[str], recording: Recording | None = None) -> Stream:
         viewing = self.viewing
         notch = [viewing.notch] if viewing.notch else []
-        return Stream(self.shown, names, band=(viewing.high_pass, viewing.low_pass), notch=notch)
+        band = (viewing.high_pass, viewing.low_pass)
+        return Stream(recording or self.shown, names, band=band, notch=notch)
 
     def shade(self, shades: Sequence[Shade]) -> None:
         self.overview.shade(shades)
@@ -112,13 +134,15 @@ class EegViewer(pn.viewable.Viewer):
         names = [channel.name for channel in channels]
         try:
             data, self._problem = 1e6 * self.stream(names).between(start, stop), ""
+            if others := self._polygraphy:
+                under = 1e6 * self.stream(others, self.shown.polygraphy).between(start, stop)
         except (SeizboardError, OSError) as error:
             self._problem = sentence(error)
             return None
         if self._automatic_gain is None and np.isfinite(data).any():
             self._automatic_gain = row_spacing(data)
         gain, colours = self.gain, self.traces.colours
-        return Rows(
+        rows = Rows(
             data,
             self.shown.sfreq,
             round(start * self.shown.sfreq) / self.shown.sfreq,
@@ -127,6 +151,24 @@ class EegViewer(pn.viewable.Viewer):
             f"{gain} µV" + ", negative up" * self.shown.is_scalp,
             [colours.faint if channel.bad else colours.ink for channel in channels],
             negative_up=self.shown.is_scalp,
+        )
+        return self._with_polygraphy(rows, others, under) if others else rows
+
+    def _with_polygraphy(self, rows: Rows, names: list[str], data: np.ndarray) -> Rows:
+        """Each has a gain of its own, since a heartbeat is ten times the size of EEG."""
+        if self._polygraphy_gains is None and np.isfinite(data).any():
+            peaks = np.nan_to_num(np.fmax.reduce(np.abs(data), axis=1))
+            self._polygraphy_gains = np.array([round_gain(peak) for peak in peaks])
+        fitted = self._polygraphy_gains if self._polygraphy_gains is not None else GAINS[-1]
+        gains = np.broadcast_to(self.viewing.polygraphy_gain or fitted, len(names))
+        scales = [f"{name} {gain} µV" for name, gain in zip(names, gains, strict=True)]
+        return replace(
+            rows,
+            data=np.vstack([rows.data, data]),
+            names=[*rows.names, *names],
+            spacing=np.r_[[self.gain] * len(rows.names), gains][:, None],
+            scale="; ".join([rows.scale, *scales]),
+            colours=[*(rows.colours or ()), *[self.traces.colours.green] * len(names)],
         )
 
     @property
@@ -144,23 +186,29 @@ class EegViewer(pn.viewable.Viewer):
 
     def _choose(self, name: str, position: str) -> None:
         value = self._options(name)[int(position)]
-        self.viewing.turn_to(self.viewing.start, **{name: value})
+        start, cursor = self.viewing.start, self.viewing.cursor
+        # A shorter page keeps the cursor in view.
+        if name == "length" and start + value < cursor <= self.viewing.page[1]:
+            start = round(cursor - value / 2, 1)
+        self.viewing.turn_to(start, **{name: value})
 
     def _options(self, name: str) -> list[Any]:
         return list(self._montages if name == "montage" else self.viewing.param[name].objects)
 
     def _restyle(self, *changes: Any) -> None:
         if {change.name for change in changes} & set(_FILTERING):
-            self._automatic_gain = None
-        self.traces.figure.height = traces_height(min(len(self.shown.channels), self.viewing.rows))
+            self._automatic_gain = self._polygraphy_gains = None
+        self.traces.figure.height = traces_height(self._row_count)
+        if self._fills_page:
+            self.fill_page()
         self.traces.draw()
 
     def _describe(self, *_: Any) -> None:
         viewing, count = self.viewing, len(self.shown.channels)
         names = [*_FILTERING, "gain", "length"]
-        names += ["clock"] * (viewing.start_time is not None) + ["rows"] * (count > 8)
+        names += ["polygraphy_gain"] * bool(self.shown.polygraphy)
         problem = tag("p", self._problem, class_="problem") if self._problem else None
-        self.toolbar.show_markup(line(*map(self._selector, names), class_="toolbar"), problem)
+        self.toolbar.show_markup(line(*map(self._selector, names), class_="toolbar strip"), problem)
         first, last = self.first_row, min(self.first_row + viewing.rows, count)
         scrolling = [
             button("▲", "scroll", -1, title="Earlier channels ( [ )", disabled=not first),
@@ -171,15 +219,19 @@ class EegViewer(pn.viewable.Viewer):
             line(
                 button("◀", "turn", -1, title="Previous page (←)"),
                 button("▶", "turn", 1, title="Next page (→)"),
-                muted(f"Cursor {viewing.format(viewing.cursor)}"),
+                muted(viewing.format(viewing.cursor)),
+                self._selector("clock") if viewing.start_time else None,
+                self._selector("rows") if count > 8 else None,
                 scrolling if count > viewing.rows else None,
+                class_="strip",
             )
         )
 
     def _selector(self, name: str) -> Markup:
         options, value = self._options(name), getattr(self.viewing, name)
-        nothing = "auto" if name == "gain" else "off"
-        texts = [nothing if v is None else f"{v}{_UNITS.get(name, '')}" for v in options]
+        words = {None: "auto" if name.endswith("gain") else "off", 0: "hidden"}
+        unit = _UNITS.get(name.removeprefix("polygraphy_"), "")
+        texts = [words.get(option, f"{option}{unit}") for option in options]
         chosen = options.index(value) if value in options else 0
         return field(
             str(self.viewing.param[name].label), choice(name, dict(enumerate(texts)), chosen)

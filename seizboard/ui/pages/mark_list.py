@@ -9,7 +9,7 @@ from seizboard.recording.events import SEIZURE, Event
 from seizboard.ui.pages.base import mark_text
 from seizboard.ui.plots.base import Shade
 from seizboard.ui.widgets.html import Html, button, line, muted, table, tag
-from seizboard.ui.widgets.viewport import Viewport
+from seizboard.ui.widgets.viewport import Viewport, unreadable
 from seizboard.workspace.review import Review
 
 # The list shows this many, those nearest the page.
@@ -25,7 +25,7 @@ class MarksList(pn.viewable.Viewer):
         self.html = Html(handlers=handlers | {"go": lambda time: viewing.go_to(float(time), 0.2)})
         viewing.param.watch(lambda *_: self.describe(), ["start", "clock"])
 
-    def describe(self) -> None:
+    def describe(self, problem: str = "") -> None:
         here = self.viewing.start
         marks = sorted(self.review.marks, key=lambda mark: abs(mark.onset - here))[:LISTED]
         self._listed = sorted(marks, key=lambda mark: mark.onset)
@@ -44,7 +44,8 @@ class MarksList(pn.viewable.Viewer):
             tag("h3", "Marks"),
             self._table()
             if marks
-            else tag("p", muted("Drag across the traces to mark a seizure.")),
+            else tag("p", muted("Choose Seizure, over the traces, and drag across one.")),
+            tag("p", problem, class_="problem") if problem else None,
             line(button("Add a note at the cursor", "add")),
             [tag("h3", "Annotations in the file"), tag("div", tag("table", rows), class_="scroll")]
             if rows
@@ -52,28 +53,31 @@ class MarksList(pn.viewable.Viewer):
         )
 
     def _table(self) -> str:
-        def cell(row: int, name: str, value: float | str, kind: str = "number") -> str:
-            where = {"data_action": "edit", "data_value": f"{row} {name}"}
-            return tag(
-                "input",
-                type=kind,
-                step="any",
-                value=f"{value:.10g}" if kind == "number" else value,
-                aria_label=f"Mark {name}",
-                **where,
-            )
+        def where(row: int, name: str) -> dict[str, str]:
+            return {
+                "data_action": "edit",
+                "data_value": f"{row} {name}",
+                "aria_label": f"Mark {name}",
+            }
 
+        field, unit = self.viewing.time_field, " (s)" * (self.viewing.clock_offset() is None)
         rows = [
             [
-                button("›", "go", mark.onset, title="Go there", class_="small"),
-                cell(row, "label", mark_text(mark), "text"),
-                cell(row, "start", round(mark.onset, 2)),
-                cell(row, "end", round(mark.end, 2)),
+                button(
+                    "›",
+                    "go",
+                    mark.onset,
+                    title=f"Go to {self.viewing.format(mark.onset)}",
+                    class_="small",
+                ),
+                tag("input", type="text", value=mark_text(mark), **where(row, "label")),
+                field(mark.onset, **where(row, "start")),
+                field(mark.end, **where(row, "end")),
                 button("×", "delete", row, title="Delete", class_="small"),
             ]
             for row, mark in enumerate(self._listed)
         ]
-        return table(["", "Label", "From (s)", "To (s)", ""], rows, class_="compact")
+        return table(["", "Label", f"From{unit}", f"To{unit}", ""], rows, class_="compact")
 
     def _add(self) -> None:
         self.review.edit_marks([Event(round(self.viewing.cursor, 2), 0.0, "note")])
@@ -88,8 +92,10 @@ class MarksList(pn.viewable.Viewer):
             return
         if name == "label":
             edited = replace(mark, label=SEIZURE if entered.lower() == "seizure" else entered)
+        elif (time := self.viewing.entered(entered, mark.onset)) is None:
+            self.describe(unreadable(entered))
+            return
         else:
-            time = min(max(float(entered), 0), self.viewing.duration)
             other = mark.onset if name == "end" else mark.end if mark.duration else time
             edited = replace(mark, onset=min(time, other), duration=round(abs(time - other), 3))
         self.review.edit_marks([edited], remove=[mark])

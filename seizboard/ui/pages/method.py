@@ -13,6 +13,7 @@ from seizboard.errors import SeizboardError
 from seizboard.recording.events import SEIZURE, Event
 from seizboard.registry import method_of
 from seizboard.synthetic.case import Simulation
+from seizboard.ui.pages import review_list
 from seizboard.ui.pages.background import sentence
 from seizboard.ui.pages.base import View
 from seizboard.ui.pages.copy_as_python import script_for
@@ -34,7 +35,8 @@ class MethodView(View):
     sliders.
     """
 
-    # Rows of plot names, over and under the EEG. Plots in one row stand side by side.
+    # Rows of plot names. Plots in one row stand side by side. ABOVE shares the screen with the
+    # EEG, so should be some 150 pixels high; BELOW is folded away under it.
     ABOVE: ClassVar[Sequence[Sequence[str]]] = ()
     BELOW: ClassVar[Sequence[Sequence[str]]] = (("table",),)
     WIDTHS: ClassVar[dict[str, int]] = {}
@@ -80,6 +82,10 @@ class MethodView(View):
         self.live = live or AnalysisRunner(analysis)
         self.build()
         self._above, self._below = map(self._evidence, self._rows())
+        self._fold = Html(handlers={"fold": self._toggle_fold})
+        self._folded = pn.Column(sizing_mode="stretch_width")
+        self.watch(self.viewing, lambda *_: self._show_fold(), ["unfolded"])
+        self.watch(self.viewing, lambda *_: self._show_sidebar(), ["listing"])
         self.watch(self.live, lambda *_: self._show_result(), ["result", "problem", "used"])
         self.watch(self.live, lambda *_: self._show_answer(), ["progress", "stale", "partial"])
         self.watch(self.review, lambda *_: self._show_answer(), ["decisions"])
@@ -240,7 +246,35 @@ class MethodView(View):
             self.live.close()
 
     def sidebar(self) -> Sequence[Any]:
+        if self.viewing.listing:
+            return [self.findings.listing]
         return [self.controls, *self.inputs(), self.script]
+
+    @property
+    def sidebar_width(self) -> int:
+        return review_list.WIDTH if self.viewing.listing else super().sidebar_width
+
+    def _show_sidebar(self) -> None:
+        if self._sidebar is not None:
+            self._sidebar.param.update(objects=list(self.sidebar()), width=self.sidebar_width)
+
+    def _toggle_fold(self) -> None:
+        self.viewing.unfolded = not self.viewing.unfolded
+
+    def _show_fold(self) -> None:
+        """What is folded away is not sent to the browser."""
+        names = [name for row in self._rows()[1] for name in row if name not in self._hidden]
+        titles = ", ".join(self._titles[name][0] for name in names if name in self._titles)
+        is_open = self.viewing.unfolded or not self._rows()[0]
+        control = button(
+            f"More evidence {'▴' if is_open else '▾'}", "fold", data_reveal=not is_open
+        )
+        is_offered = names and self._rows()[0] and self._below.visible
+        self._fold.show_markup(
+            line(control, muted(titles), class_="strip fold") if is_offered else None
+        )
+        if bool(self._folded.objects) != is_open:
+            self._folded.objects = [self._below] if is_open else []
 
     def body(self) -> Sequence[Any]:
         pinned = {"position": "sticky", "top": "0", "z-index": "5", "background": "var(--sb-paper)"}
@@ -248,9 +282,9 @@ class MethodView(View):
             self.answer,
             self.findings,
             sizing_mode="stretch_width",
-            styles=pinned | {"padding-top": "10px"},
+            styles=pinned | {"padding-top": "6px"},
         )
-        return [top, self.eeg.overview, self._above, self.eeg_section(), self._below]
+        return [top, self.eeg.overview, self._above, *self.eeg_section(), self._fold, self._folded]
 
     def _adopt_recording(self) -> None:
         """The new recording's own seizures win; other tied parameters keep their values."""
@@ -298,6 +332,7 @@ class MethodView(View):
     def _show_result(self) -> None:
         self.redraw()
         self._above.visible = self._below.visible = self.result is not None and not self._failure
+        self._show_fold()
         self.controls.show_only(self.live.used)
         self.reviewed()
         if self.result is not None and not self._has_drawn:

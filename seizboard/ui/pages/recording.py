@@ -26,9 +26,10 @@ _SHORTCUTS = [
     ("+ −", "gain"),
     ("[ ]", "more channels"),
     ("b", "clicked channel is bad"),
-    ("1 2 3 4", "marking tool"),
+    ("1 2 3 4, Esc", "marking tool, none"),
     ("n p", "next, previous detection"),
     ("a r", "accept, reject"),
+    ("l", "list of detections"),
     ("Ctrl+Z Ctrl+Y", "undo, redo"),
 ]
 
@@ -43,7 +44,7 @@ class RecordingView(View):
         top = 30 if recording.is_scalp else 120
         self.spectrogram = self.add(
             "spectrogram",
-            Spectrogram(self.viewing, 112, top),
+            Spectrogram(self.viewing, 96, top),
             "Spectrogram",
             "Click a trace to choose its channel; the colours span 30 dB.",
         )
@@ -90,9 +91,7 @@ class RecordingView(View):
         ]
 
     def body(self) -> Sequence[Any]:
-        # In the dashboard the traces grow to fill the window.
-        self.eeg.traces.figure.styles = {"min-height": "calc(var(--sb-page, 0px) - 322px)"}
-        return [self.answer, self.eeg.overview, self.eeg_section(), self.section("spectrogram")]
+        return [self.answer, self.eeg.overview, *self.eeg_section(), self.section("spectrogram")]
 
     def _channel(self) -> str:
         known = [*self.recording.channel_names, *self.recording.set_aside]

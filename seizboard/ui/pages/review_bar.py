@@ -7,11 +7,13 @@ from typing import Any
 
 import panel as pn
 
+from seizboard.recording import clock
 from seizboard.recording.events import Event
+from seizboard.ui.pages.review_list import FindingsList
 from seizboard.ui.plots.base import Shade
 from seizboard.ui.widgets.html import Html, badge, button, line, muted, tag
 from seizboard.ui.widgets.theme import palette
-from seizboard.ui.widgets.viewport import Viewport
+from seizboard.ui.widgets.viewport import Viewport, unreadable
 from seizboard.workspace.review import ACCEPTED, OPEN, REJECTED, Finding, Review
 
 
@@ -28,9 +30,13 @@ class FindingsBar(pn.viewable.Viewer):
             "step": lambda by: self.step(int(by)),
             "decide": self.decide,
             "retime": self._retime,
+            "list": self._toggle_list,
         }
-        self.html = Html(handlers=handlers, margin=(4, 0))
-        viewing.param.watch(lambda *_: self._describe(), ["cursor", "clock"])
+        self.html = Html(handlers=handlers, margin=(2, 0))
+        self.listing = FindingsList(
+            review, viewing, self.visit, self._colours | {REJECTED: colours.muted}
+        )
+        viewing.param.watch(lambda *_: self._describe(), ["cursor", "clock", "listing"])
 
     def update(self, detections: Sequence[Event]) -> None:
         self.findings = self.review.findings(self.method, detections)
@@ -58,6 +64,7 @@ class FindingsBar(pn.viewable.Viewer):
             "p": partial(self.step, -1),
             "a": partial(self.decide, ACCEPTED),
             "r": partial(self.decide, REJECTED),
+            "l": self._toggle_list,
         }
 
     def step(self, by: int) -> None:
@@ -86,36 +93,43 @@ class FindingsBar(pn.viewable.Viewer):
 
     def _retime(self, edge: str, entered: str) -> None:
         if (current := self.current) and entered:
-            time, event = float(entered), current.event
+            event = current.event
+            if (time := self.viewing.entered(entered, event.onset)) is None:
+                self._describe(unreadable(entered))
+                return
             other = (event.end if edge == "start" else event.onset) if event.duration else time
             self.adjust(time, other)
 
-    def _describe(self) -> None:
-        if not (current := self.current):
+    def _toggle_list(self) -> None:
+        self.viewing.listing = not self.viewing.listing
+
+    def _describe(self, problem: str = "") -> None:
+        current = self.current
+        self.listing.update(self.findings, current)
+        if not current:
             self.html.show_markup()
             return
         event, position = current.event, self.findings.index(current)
         edges = {"start": event.onset} | ({"end": event.end} if event.duration else {})
+        start_time, is_clock = self.viewing.start_time, self.viewing.clock_offset() is not None
+        day = clock.day_and_time(start_time, event.onset)[0] if start_time and is_clock else None
         inputs = [
-            tag(
-                "input",
-                type="number",
-                step="any",
-                value=round(time, 2),
+            self.viewing.time_field(
+                time,
                 data_action="retime",
                 data_value=edge,
-                aria_label=f"Detection {edge} (s)",
+                aria_label=f"Detection {edge}" + " (s)" * (not is_clock),
             )
             for edge, time in edges.items()
         ]
         waiting = sum(finding.verdict == OPEN for finding in self.findings)
         self.html.show_markup(
             line(
+                button("List", "list", pressed=self.viewing.listing, title="All detections (l)"),
                 button("Previous", "step", -1, title="Previous detection (p)"),
                 button("Next", "step", 1, title="Next detection (n)"),
                 tag("b", f"{position + 1} of {len(self.findings)}"),
-                inputs,
-                muted("s"),
+                [muted(day), inputs] if day else [inputs, muted("s")],
                 button(
                     "Accept", "decide", ACCEPTED, pressed=current.verdict == ACCEPTED, title="a"
                 ),
@@ -125,7 +139,9 @@ class FindingsBar(pn.viewable.Viewer):
                 badge(f"{waiting} to check", "var(--sb-muted)")
                 if waiting
                 else badge("all checked", self._colours[ACCEPTED]),
-                muted(", ".join(event.channels[:4])),
+                tag("span", problem, class_="problem")
+                if problem
+                else muted(", ".join(event.channels[:4])),
             )
         )
 

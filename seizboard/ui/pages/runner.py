@@ -13,8 +13,8 @@ from seizboard.progress import Cancelled, Partial, listening
 from seizboard.ui.pages.background import Background, sentence
 
 # Work that ends sooner than this feels instant, and shows no progress bar.
-PATIENCE = 0.25
-PREVIEW_INTERVAL = 2.0
+PATIENCE = 0.12
+REPORT_INTERVAL, PREVIEW_INTERVAL = 0.25, 2.0
 
 
 class _Pace:
@@ -98,7 +98,7 @@ class AnalysisRunner(param.Parameterized):
     def _compute(self, run: Snapshot) -> Any:
         if self._background.is_immediate:
             return run.result
-        reports, previews = _Pace(PATIENCE), _Pace(PREVIEW_INTERVAL)
+        reports, previews = _Pace(REPORT_INTERVAL), _Pace(PREVIEW_INTERVAL)
 
         def listen(label: str, fraction: float, partial: Partial | None) -> None:
             # A stage goes on if only later stages are affected: its value is still needed.

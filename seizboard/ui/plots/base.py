@@ -19,13 +19,19 @@ LEFT_MARGIN, RIGHT_MARGIN = 84, 24
 LABEL_LENGTH = 13
 LANES = ("Marks", "Detected", "Truth")
 
+# Each tick carries its unit, which saves a line under every axis.
 _TIME_TICKS = """
-if (!hours) return String(+tick.toFixed(3))
-const ms = Math.round(1000 * (wrap ? (tick + offset) % 86400 : tick))
+if (!hours) return `${+tick.toFixed(3)} s`
+const total = Math.round(1000 * (tick + offset)), ms = wrap ? total % 864e5 : total
 const two = (x) => (x < 10 ? "0" : "") + x
-return `${Math.floor(ms / 3.6e6)}:${two(Math.floor(ms / 6e4) % 60)}:${two((ms % 6e4) / 1000)}`
+const whole = wrap && ticks.length > 1 && ticks[1] - ticks[0] >= 60
+const hour = Math.floor(ms / 3.6e6), minute = two(Math.floor(ms / 6e4) % 60)
+const text = `${wrap ? two(hour) : hour}:${minute}` + (whole ? "" : `:${two((ms % 6e4) / 1000)}`)
+const day = (time) => Math.floor(Math.round(1000 * (time + offset)) / 864e5) + 1
+return wrap && (!index || day(tick) != day(ticks[index - 1])) ? `day ${day(tick)} ${text}` : text
 """
-_TIME_STEPS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600, 7200, 14400)
+_TIME_STEPS: tuple[float, ...] = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800)
+_TIME_STEPS += tuple(3600 * hours for hours in (1, 2, 4, 6, 12, 24, 48))
 
 
 @dataclass(frozen=True)
@@ -122,7 +128,7 @@ class Plot(pn.viewable.Viewer):
 
     def frozen(self, width: int) -> Any:
         """The figure at a fixed width and cut off from Python, for a report."""
-        self.figure.update(sizing_mode="fixed", width=width, subscribed_events=set())
+        self.figure.update(sizing_mode="fixed", width=width, styles={}, subscribed_events=set())
         self.figure._event_callbacks.clear()
         self.figure.toolbar.active_drag = None
         return self.figure
@@ -234,16 +240,12 @@ class TimePlot(Plot):
         self._cursor.location = viewing.cursor
         offset = viewing.clock_offset()
         hours = offset is not None or viewing.duration >= LONG_RECORDING
-        step = next(
-            (s for s in _TIME_STEPS if (stop - start) / s <= self._most_ticks), (stop - start) / 10
-        )
+        most = self._most_ticks * (0.85 if hours else 1)
+        step = next((s for s in _TIME_STEPS if (stop - start) / s <= most), (stop - start) / 10)
         first = start + -(start + (offset or 0)) % step
         self._ticker.ticks = np.arange(first, stop + 1e-6, step).round(6).tolist()
         axis = self.figure.xaxis[0]
         axis.formatter.args = {"hours": hours, "wrap": offset is not None, "offset": offset or 0}
-        axis.axis_label = (
-            "Clock time" if offset is not None else f"Time ({'h:mm:ss' if hours else 's'})"
-        )
 
     def _make_zoomable(self) -> None:
         zoom = models.BoxZoomTool(dimensions="width")

@@ -10,7 +10,7 @@ class Overview(TimePlot):
     """One lane for each kind of event, so that colour is never the only cue."""
 
     def __init__(self, viewing: Viewport, lanes: Sequence[str]) -> None:
-        super().__init__(viewing, 44 + 15 * len(lanes), wide=True)
+        super().__init__(viewing, 26 + 13 * len(lanes), wide=True)
         self.lanes = list(lanes)
         self.label_rows(lanes)
         self.set_y(len(lanes) - 0.4, -0.6)

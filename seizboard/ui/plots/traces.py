@@ -15,6 +15,7 @@ from seizboard.ui.widgets.viewport import GAINS, Viewport
 
 BINS = 1000
 ROW_PIXELS = 16
+_LEAST_PIXELS = 10
 _RIBBON = 5
 _MOST_RIBBONS = 500
 _TIMES = "return this.data.color.map(() => this.data.times[0])"
@@ -98,6 +99,11 @@ class Traces(TimePlot):
             self.figure.height = traces_height(rows)
         self.refresh()
 
+    def fill_height(self, rows: int) -> None:
+        """Take whatever height the page has left, down to the least at which rows can be read."""
+        least = 60 + max(_LEAST_PIXELS * rows, 100)
+        self.figure.styles = {"flex": "1 1 0", "min-height": f"{least}px"}
+
     def draw(self) -> None:
         rows = self._supply(*self.shown)
         if rows is None:
@@ -157,7 +163,7 @@ class Traces(TimePlot):
 
 
 def traces_height(rows: int) -> int:
-    return 80 + max(ROW_PIXELS * rows, min(50 * rows, 200))
+    return 64 + max(ROW_PIXELS * rows, min(50 * rows, 200))
 
 
 def row_spacing(microvolts: np.ndarray) -> int:
@@ -166,7 +172,11 @@ def row_spacing(microvolts: np.ndarray) -> int:
     if not present.size:
         return 100
     low, high = np.nanpercentile(present, [2, 98], axis=1)
-    return next((gain for gain in GAINS if gain >= np.median(high - low)), GAINS[-1])
+    return round_gain(float(np.median(high - low)))
+
+
+def round_gain(microvolts: float) -> int:
+    return next((gain for gain in GAINS if gain >= microvolts), GAINS[-1])
 
 
 def _lines(rows: Rows, data: np.ndarray, colours: Sequence[str]) -> dict[str, list[Any]]:

@@ -1,12 +1,16 @@
 """Where a viewer stands in a recording, and how it draws the EEG."""
 
+import re
 from contextlib import suppress
 from typing import Any
 
 import param
+from markupsafe import Markup
 
+from seizboard.recording import clock
 from seizboard.recording.montages import MONTAGES
 from seizboard.recording.recording import Recording
+from seizboard.ui.widgets.html import tag
 
 GAINS = (5, 10, 20, 30, 50, 70, 100, 150, 200, 300, 500, 700, 1000, 1500, 2000, 3000, 5000)
 PAGE_LENGTHS = (2, 5, 10, 15, 20, 30, 60, 120)
@@ -21,7 +25,7 @@ class Viewport(param.Parameterized):
     length: Any = param.Selector(default=10, objects=list(PAGE_LENGTHS), label="Page")
     cursor = param.Number(0.0, doc="The time cursor, in seconds.")
     zoom = param.NumericTuple(None, length=2, doc="What the long plots show; None for all.")
-    clock: Any = param.Selector(objects=["elapsed", "clock"], label="Time")
+    clock: Any = param.Selector(objects=["clock", "elapsed"], label="Time")
     montage: Any = param.Selector(objects=list(MONTAGES), label="Montage")
     high_pass: Any = param.Selector(
         default=1, objects=[None, 0.3, 0.5, 1, 2, 5, 10], label="High-pass"
@@ -33,8 +37,15 @@ class Viewport(param.Parameterized):
     gain: Any = param.Selector(
         objects=[None, *GAINS], label="Per row", doc="µV; None is automatic."
     )
+    polygraphy_gain: Any = param.Selector(
+        objects=[None, *GAINS, 10000, 0],
+        label="ECG, EOG, EMG",
+        doc="µV a row; None fits each channel to its row, and 0 hides them.",
+    )
     rows: Any = param.Selector(default=32, objects=[8, 16, 24, 32, 48, 64], label="Rows")
     first_row = param.Integer(0, bounds=(0, None))
+    listing = param.Boolean(doc="Whether the list of detections stands in place of the sliders.")
+    unfolded = param.Boolean(doc="Whether the further evidence is shown under the EEG.")
     channel = param.String(doc="The channel last clicked.")
 
     def __init__(self, recording: Recording, saved: dict[str, Any]) -> None:
@@ -79,15 +90,45 @@ class Viewport(param.Parameterized):
         """Seconds from midnight to the start, when times are shown as on the clock."""
         if self.clock != "clock" or self.start_time is None:
             return None
-        at = self.start_time
-        return 3600 * at.hour + 60 * at.minute + at.second + at.microsecond / 1e6
+        return clock.since_midnight(self.start_time)
 
     def format(self, time: float) -> str:
-        offset = self.clock_offset()
-        if offset is None and self.duration < LONG_RECORDING:
+        if self.clock_offset() is not None:
+            return clock.when(self.start_time, time, 1)
+        if self.duration < LONG_RECORDING:
             return f"{time:.2f} s"
-        tenths = round(10 * (time if offset is None else (time + offset) % 86400))
+        tenths = round(10 * time)
         return f"{tenths // 36000}:{tenths // 600 % 60:02}:{tenths % 600 / 10:04.1f}"
+
+    def time_field(self, time: float, **attributes: Any) -> Markup:
+        """A box for a time, whose text `entered` reads: seconds, or the time of day."""
+        if self.start_time is None or self.clock_offset() is None:
+            return tag(
+                "input",
+                type="number",
+                step="any",
+                value=f"{time:.2f}".rstrip("0").rstrip("."),
+                **attributes,
+            )
+        day, text = clock.day_and_time(self.start_time, time, 2)
+        text = text.rstrip("0").rstrip(".")
+        return tag("input", type="text", value=text, title=day, class_="clock", **attributes)
+
+    def entered(self, text: str, near: float) -> float | None:
+        """A time of day is taken on the day that puts it nearest to `near`. None if unreadable."""
+        offset = self.clock_offset()
+        if offset is None:
+            is_number = re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", text.strip())
+            return self._inside(float(text)) if is_number else None
+        found = re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d(?:\.\d*)?))?", text.strip())
+        if not found:
+            return None
+        time = 3600 * int(found[1]) + 60 * int(found[2]) + float(found[3] or 0) - offset
+        return self._inside(time + clock.DAY * round((near - time) / clock.DAY))
 
     def _inside(self, time: float) -> float:
         return float(min(max(time, 0), self.duration))
+
+
+def unreadable(text: str) -> str:
+    return f"{text!r} is not a time. Type it as the others are written."

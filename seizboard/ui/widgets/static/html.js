@@ -27,12 +27,14 @@ export function render({ model, el }) {
     if (unfolded) root.querySelector("details")?.setAttribute("open", "")
   }
 
+  let shifted = false
   const send = (element, ...entered) => {
     const { action, value } = element.dataset
     model.send_msg({ action, values: value ? [value, ...entered] : entered })
   }
 
-  root.addEventListener("click", ({ target, detail }) => {
+  root.addEventListener("click", ({ target, detail, shiftKey }) => {
+    shifted = shiftKey
     const copied = target.closest("[data-copy]")
     if (copied) {
       const text = copied.dataset.copy || location.href
@@ -45,13 +47,15 @@ export function render({ model, el }) {
     if (element.dataset.confirm && !confirm(element.dataset.confirm)) return
     element.closest("details.menu")?.removeAttribute("open")
     element.classList.add("asked")
+    if ("reveal" in element.dataset) reveal(root.getRootNode().host)
     // After a mouse click, keys are for paging and should not ring the button.
     if (detail) element.blur()
     send(element)
   })
   root.addEventListener("change", ({ target }) => {
     if (!target.dataset.action) return
-    send(target, target.type === "checkbox" ? target.checked : target.value)
+    const range = "range" in target.dataset ? [shifted] : []
+    send(target, target.type === "checkbox" ? target.checked : target.value, ...range)
     // Hand the arrow keys back to paging.
     if (target.matches("select")) target.blur()
   })
@@ -59,4 +63,15 @@ export function render({ model, el }) {
   model.on("content", draw)
   draw()
   return root
+}
+
+// Scroll to what unfolds under `host`, once it has come.
+function reveal(host) {
+  const below = host.nextElementSibling
+  const watcher = new ResizeObserver(() => {
+    if (!below.offsetHeight) return
+    watcher.disconnect()
+    below.scrollIntoView({ block: "nearest", behavior: "smooth" })
+  })
+  if (below) watcher.observe(below)
 }
