@@ -19,6 +19,13 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 threadpool_limits(1, "blas")
 
 
+@pytest.fixture(autouse=True)
+def state_folder(tmp_path_factory, monkeypatch):
+    """Where servers keep marks and verdicts, apart from the user's and from other tests'."""
+    monkeypatch.setenv("SEIZBOARD_STATE", str(folder := tmp_path_factory.mktemp("state") / "kept"))
+    return folder
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of real recordings, which is not part of the project."""

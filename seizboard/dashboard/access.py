@@ -18,6 +18,8 @@ class Site:
     data: Path = field(default_factory=lambda: Path(os.environ.get("SEIZBOARD_DATA", ".")))
     files: tuple[Path, ...] = ()
     upload_limit_mb: int = 2048
+    # Served to this machine alone and without a login, so that every visitor is one person.
+    is_personal: bool = False
 
 
 class Access:

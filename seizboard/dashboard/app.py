@@ -13,7 +13,9 @@ from seizboard.dashboard.access import Access, Site
 from seizboard.dashboard.client import Client
 from seizboard.dashboard.exports import Request, downloads_on
 from seizboard.dashboard.header import header, pages
+from seizboard.dashboard.kept_work import KeptWork
 from seizboard.dashboard.open_page import OpenPage
+from seizboard.dashboard.prompt import Prompt
 from seizboard.dashboard.session import Session, to_open
 from seizboard.dashboard.teach_page import TeachingPage
 from seizboard.dashboard.toast import Toast
@@ -42,10 +44,11 @@ class Dashboard(pn.viewable.Viewer):
             for name, values in pn.state.session_args.items()
         }
         self.view: Any = None
+        self._user = pn.state.user
         self._background = Background()
         self._lives: dict[tuple[str, Review], AnalysisRunner] = {}
         self._lesson: dict[str, str] = {}
-        self._will_remember = self._has_begun = False
+        self._will_remember = self._has_begun = self._has_warned = False
         self._colours = palette()
         handlers = {"hello": self._hello, "offer": self._offer, "chunk": self._chunk}
         self.client = Client(handlers | {"full": self._storage_is_full})
@@ -85,6 +88,7 @@ class Dashboard(pn.viewable.Viewer):
     def close(self) -> None:
         if self._has_begun:
             self._has_begun = False
+            self._keep()
             self._close_view()
             self._stop_computing()
             self.uploads.close()
@@ -112,6 +116,8 @@ class Dashboard(pn.viewable.Viewer):
             )
             self._lives[at] = view.hand_over_live()
             view.watch(analysis, self._changed, list(analysis.param))
+        if not truth:
+            Prompt(view, self.kept, self._visit)
         view.watch(review, self._changed, list(review.param))
         view.watch(view.viewing, self._changed, list(view.viewing.param))
         return view
@@ -138,6 +144,10 @@ class Dashboard(pn.viewable.Viewer):
     def _close_recording(self, position: str) -> None:
         self._stop_computing()
         review = self.session.files.reviews[int(position)]
+        if review.has_work and not self._keep():
+            self.toast.problem("Its marks could not be kept. Save the workspace from Export first.")
+            if self.session.has_unsaved_work:
+                return
         self.session.files.close(review)
         if review.recording.path:
             self._free_upload(review.recording.path)
@@ -146,12 +156,13 @@ class Dashboard(pn.viewable.Viewer):
     def _free_upload(self, path: Path) -> None:
         self.uploads.discard(path.parent, [r.path for r in self.session.files.recordings if r.path])
 
-    def _hello(self, token: str, state: str) -> None:
+    def _hello(self, token: str, state: str, browser: str = "") -> None:
         if self._has_begun:
             return
         self._has_begun = True
         self.uploads = Uploads(token, self.site.upload_limit_mb * 2**20)
         self.session = Session(Access(self.site, self.uploads.folder))
+        self.kept = KeptWork(self._owner(browser or token))
         show = partial(self._switch, page="recording")
         self.opening = OpenPage(
             self.session.access,
@@ -159,9 +170,16 @@ class Dashboard(pn.viewable.Viewer):
             lambda path: self._open([path]),
             show,
             self._close_recording,
+            self.kept,
         )
         self._lesson = {k: v for k, v in self.query.items() if k not in ("page", "theme")}
         self._background.run(partial(self._restore, state), self._begin)
+
+    def _owner(self, browser: str) -> str:
+        """Whose kept work this visitor may see. Without a login, only a browser can be known."""
+        if self._user:
+            return f"user {self._user}"
+        return "own" if self.site.is_personal else f"browser {browser}"
 
     def _restore(self, state: str) -> None:
         """A server restarted on other files shows those, beside whatever the tab had open."""
@@ -192,11 +210,25 @@ class Dashboard(pn.viewable.Viewer):
     def _remember(self, theme: str | None = None) -> None:
         self._will_remember = False
         state = json.dumps(self.session.state() | {"served": self._served()})
-        self.client.remember(state, self.session.has_unsaved_work)
+        self.client.remember(state, not self._keep() and self.session.has_unsaved_work)
         query = {"page": self.page} | (self._lesson if self.page == "teach" else {})
         if (theme or ("dark" if self._colours is DARK else "default")) == "dark":
             query["theme"] = "dark"
         self.client.set_query(urlencode(query), reload=theme is not None)
+
+    def _keep(self) -> bool:
+        try:
+            for review in self.session.files.reviews:
+                self.kept.keep(review)
+        except SeizboardError:
+            if not self._has_warned:
+                self.toast.problem(
+                    "The server cannot keep your marks as you make them. "
+                    "Save the workspace from Export before you leave."
+                )
+            self._has_warned = True
+            return False
+        return True
 
     def _storage_is_full(self) -> None:
         self.toast.problem(

@@ -15,7 +15,7 @@ class Client(JSComponent):
 
     def __init__(self, handlers: Mapping[str, Any]) -> None:
         super().__init__(margin=0, width=0, height=0)
-        self.handlers = handlers
+        self.handlers = {**handlers, "ping": self._echo}
 
     def remember(self, state: str, unsaved: bool) -> None:
         """Kept by this tab alone, and handed back in `hello` after a reload.
@@ -36,6 +36,9 @@ class Client(JSComponent):
     def ask_for(self, index: int, start: int, size: int) -> None:
         """Ask for part of a dropped file. One request at a time keeps memory flat."""
         self._send_msg({"kind": "send", "index": index, "start": start, "size": size})
+
+    def _echo(self, number: int) -> None:
+        self._send_msg({"kind": "echo", "number": number})
 
     def _handle_msg(self, message: Any) -> None:
         self.handlers[message["kind"]](**message["details"])

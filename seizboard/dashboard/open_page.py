@@ -8,6 +8,7 @@ import panel as pn
 from markupsafe import Markup
 
 from seizboard.dashboard.access import Access
+from seizboard.dashboard.kept_work import KeptWork
 from seizboard.dashboard.uploads import OPENABLE
 from seizboard.errors import SeizboardError
 from seizboard.ui.pages.recording import size_of
@@ -26,14 +27,15 @@ class OpenPage(pn.viewable.Viewer):
         open_path: Callable[[Path], None],
         show: Callable[[str], None],
         close: Callable[[str], None],
+        kept: KeptWork,
     ) -> None:
         super().__init__()
         self.access, self.upload_limit_mb, self._open_path = access, upload_limit_mb, open_path
-        self.workspace = Workspace()
+        self.workspace, self.kept = Workspace(), kept
         self.sfreq: float | None = None
         self._folder, self._filter = access.data, ""
         handlers = {"enter": self._enter, "filter": self._set_filter, "sfreq": self._set_sfreq}
-        self.html = Html(handlers=handlers | {"show": show, "close": close})
+        self.html = Html(handlers=handlers | {"show": show, "close": close, "clear": self._clear})
 
     def describe(self) -> None:
         self.html.show_markup(
@@ -47,6 +49,14 @@ class OpenPage(pn.viewable.Viewer):
             self.describe()
         else:
             self._open_path(path)
+
+    def _clear(self) -> None:
+        try:
+            self.kept.clear()
+        except SeizboardError as error:
+            self.html.show_markup(tag("p", str(error), class_="sheet problem"))
+        else:
+            self.describe()
 
     def _set_filter(self, text: str) -> None:
         self._filter = text
@@ -140,7 +150,17 @@ class OpenPage(pn.viewable.Viewer):
             tag("h2", "Open recordings"),
             cards or nothing,
             problems,
+            self._kept(),
         ]
+
+    def _kept(self) -> Markup | None:
+        if not (count := self.kept.count()):
+            return None
+        warning = "Delete the marks and verdicts that are kept for you? Saved workspaces stay."
+        return line(
+            muted(f"Recordings whose marks and verdicts are kept for you: {count}"),
+            button("Clear them", "clear", data_confirm=warning),
+        )
 
     def __panel__(self) -> Html:
         return self.html
@@ -148,7 +168,7 @@ class OpenPage(pn.viewable.Viewer):
 
 def _card(index: int, review: Review) -> Markup:
     recording = review.recording
-    warning = "Its marks and verdicts will be lost unless you have saved the workspace. Close it?"
+    warning = "Close it? Its marks and verdicts will be offered when you open it again."
     heading = line(
         tag("b", recording.name),
         muted(size_of(recording)),

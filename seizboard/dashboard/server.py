@@ -48,7 +48,7 @@ def serve(
     data = data or (paths[0].parent if paths else Site().data)
     if not data.is_dir():
         raise SeizboardError(f"The data folder {data} does not exist. Give a folder to --data.")
-    site = Site(data, paths, upload_limit_mb)
+    site = Site(data, paths, upload_limit_mb, is_personal=not auth)
     port = _free_port(address, port)
     server = pn.io.server.get_server(
         lambda: Dashboard(site),

@@ -28,7 +28,23 @@ export function render({ model }) {
   let guarded = false
   window.addEventListener("beforeunload", (event) => guarded && event.preventDefault())
 
+  // The server answers in order, so its echo means that what was asked before it has been done.
+  // The browser animates the bar by itself, even while the page is busy drawing.
+  const bar = document.body.appendChild(Object.assign(document.createElement("div"), { id: "seizboard-working" }))
+  bar.style.cssText = "position:fixed;top:0;left:0;width:35%;height:3px;z-index:99;background:#0072b2;opacity:0;pointer-events:none"
+  const sweep = [{ opacity: 1, transform: "translateX(0)" }, { opacity: 1, transform: "translateX(190%)" }]
+  let asked = 0
+  const showWork = () => {
+    const number = ++asked
+    if (!bar.getAnimations().length) bar.animate(sweep, { delay: 100, duration: 900, direction: "alternate", iterations: Infinity })
+    setTimeout(() => number === asked && tell("ping", { number }), 30)
+  }
+  for (const kind of ["click", "keyup", "change", "drop"]) window.addEventListener(kind, showWork, true)
+
   const actions = {
+    echo({ number }) {
+      if (number === asked) bar.getAnimations().forEach((animation) => animation.cancel())
+    },
     remember({ state, unsaved }) {
       guarded = unsaved
       try {
@@ -56,9 +72,10 @@ export function render({ model }) {
   }
   model.on("msg:custom", (message) => actions[message.kind](message))
 
-  if (!sessionStorage.getItem(TOKEN)) {
-    sessionStorage.setItem(TOKEN, crypto.getRandomValues(new Uint32Array(8)).join("-"))
-  }
-  tell("hello", { token: sessionStorage.getItem(TOKEN), state: sessionStorage.getItem(STATE) ?? "" })
+  const [token, browser] = [sessionStorage, localStorage].map((storage) => {
+    if (!storage.getItem(TOKEN)) storage.setItem(TOKEN, crypto.getRandomValues(new Uint32Array(8)).join("-"))
+    return storage.getItem(TOKEN)
+  })
+  tell("hello", { token, browser, state: sessionStorage.getItem(STATE) ?? "" })
   return picker
 }
