@@ -81,7 +81,7 @@ class Tracking(Analysis):
         doc="What the target is correlated with in each window: the map at one frequency, the "
         "nearest SOBI source as in the paper, or all the sources together.",
     )
-    high = number(0.8, (0.5, 1), 0.005, "Start above", "", "The correlation that starts an event.")
+    high = number(0.85, (0.5, 1), 0.005, "Start above", "", "The correlation that starts an event.")
     low = number(
         DEFAULT_LEVELS.correlation,
         (0.5, 1),
@@ -133,7 +133,7 @@ class Tracking(Analysis):
         60.0, (0, 300), 5, "Grow by up to", "s", "How far each end of an event may move outwards."
     )
     fade = number(
-        0.25, (0, 1), 0.05, "Grow down to", "", "The share of its own rise at which an event ends."
+        0.15, (0, 1), 0.05, "Grow down to", "", "The share of its own rise at which an event ends."
     )
     merge = number(
         30.0, (0, 120), 5, "Merge within", "s", "Events closer than this are one seizure."
@@ -287,7 +287,7 @@ class Tracking(Analysis):
         found = paper.detect(correlation, supported, windows.spans, rule)
         reach = int(self.grow / self.step) if evidence else 0
         if rhythm and reach:
-            found = robust.grown(found, rhythm.rise, windows.spans, self.fade, rule.lapse, reach)
+            found = robust.grown(found, rhythm.rise, windows.spans, self.fade, reach)
         found = paper.merged(found, windows.spans, math.ceil(self.merge / self.step))
         passing = (correlation > rule.low) & supported
         phase, frequency = np.full(len(windows), _own_phase(target)), None

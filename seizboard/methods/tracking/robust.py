@@ -127,26 +127,26 @@ def _margin(
 
 
 def grown(
-    events: np.ndarray, rise: np.ndarray, spans: np.ndarray, fade: float, lapse: int, reach: int
+    events: np.ndarray, rise: np.ndarray, spans: np.ndarray, fade: float, reach: int
 ) -> np.ndarray:
     """`events` (first and last window), widened while the rise keeps `fade` of its median in them.
 
     A seizure's start is too small, and its end too irregular, to pass as its middle does. The
-    level is the event's own, so what is left raised after a seizure does not prolong it.
+    level is the event's own, so what is left raised after a seizure does not prolong it. The
+    first dip ends it: windows overlap enough to smooth the rise, and lapses let it run on.
 
     spans: numbers each window's stretch between gaps, which no event leaves.
-    lapse, reach: the most windows in a row that may fall short, and that each end may gain.
+    reach: the most windows that each end may gain.
     """
     wider = events.copy()
     for ends, (first, last) in zip(wider, events, strict=True):
         floor = BACKGROUND_RISE_DB + fade * (np.median(rise[first : last + 1]) - BACKGROUND_RISE_DB)
         low, high = np.searchsorted(spans, [spans[first], spans[first] + 1])
-        ends[0] -= _lasting(rise[max(first - reach, low) : first][::-1] > floor, lapse)
-        ends[1] += _lasting(rise[last + 1 : min(last + 1 + reach, high)] > floor, lapse)
+        ends[0] -= _lasting(rise[max(first - reach, low) : first][::-1] > floor)
+        ends[1] += _lasting(rise[last + 1 : min(last + 1 + reach, high)] > floor)
     return wider
 
 
-def _lasting(raised: np.ndarray, lapse: int) -> int:
-    """How many windows there are up to the last raised one before a longer lapse."""
-    counts = np.r_[0, np.flatnonzero(raised) + 1]
-    return int(counts[np.r_[np.diff(counts) > lapse + 1, True].argmax()])
+def _lasting(raised: np.ndarray) -> int:
+    """How many windows there are before the first that is not raised."""
+    return int(np.r_[raised, False].argmin())

@@ -47,3 +47,27 @@ def test_a_seizure_clip_is_called_and_its_control_is_not(shared, learned, seizur
     target = sb.learn_target(shared / f"data/{learned}.edf", seizure)
     assert sb.Tracking(shared / f"data/{ictal}.edf", target=target).result.events
     assert not sb.Tracking(shared / f"data/{control}.edf", target=target).result.events
+
+
+def test_a_mark_on_ordinary_eeg_is_doubted(shared):
+    target = sb.learn_target(shared / "data/siena/PN00-1_baseline.edf", (20, 40))
+    assert "no clear rhythm" in target.notes[0]
+
+
+@pytest.mark.parametrize("patient", ["PN00", "PN05", "PN12"])
+def test_events_cover_real_seizures_and_end_with_them(shared, patient):
+    """Two minutes of background follow each seizure, so an event that runs on is seen to."""
+    tools = runpy.run_path(str(shared / "scoreboard.py"))
+    target = None
+    for path in sorted(shared.glob(f"data/siena/{patient}*_ictal.edf")):
+        ictal, names, sfreq = tools["load"](path)
+        quiet, *_ = tools["load"](path.with_name(path.name.replace("ictal", "baseline")))
+        data = tools["splice"](quiet, ictal, sfreq)
+        end = data.shape[1] / sfreq
+        data = tools["splice"](data, np.hstack([quiet[:, ::-1], quiet]), sfreq)
+        recording = tools["recording"](data, names, sfreq)
+        target = target or sb.learn_target(recording, (60, end))
+        (event,) = sb.Tracking(recording, target=target).result.events
+        assert event.onset > 55
+        assert event.end < end + 5
+        assert event.duration > (end - 60) / 2

@@ -116,19 +116,17 @@ def test_a_mark_without_a_rhythm_is_doubted_wherever_its_target_goes():
     assert target.notes[0] in sb.Tracking(recording, target=target).result.notes[0]
 
 
-@given(st.lists(st.sampled_from([0, 20]), max_size=20), st.integers(0, 3), st.integers(0, 25))
-def test_growth_equals_stepping_outwards(after, lapse, reach):
+@given(st.lists(st.sampled_from([0, 20, 20]), max_size=20), st.integers(0, 25))
+def test_growth_equals_stepping_outwards(after, reach):
     last = 1
     for at, rise in enumerate(after[:reach], 2):
-        if rise and at - last <= lapse + 1:
+        if rise and at == last + 1:
             last = at
     rise, count = np.array([20, 20, *after, 20]), len(after) + 2
     stretches = np.arange(count + 1) // count
-    assert robust.grown(np.array([[0, 1]]), rise, stretches, 0.25, lapse, reach).tolist() == [
-        [0, last]
-    ]
+    assert robust.grown(np.array([[0, 1]]), rise, stretches, 0.25, reach).tolist() == [[0, last]]
     backwards = robust.grown(
-        np.array([[count - 1, count]]), rise[::-1], 1 - stretches[::-1], 0.25, lapse, reach
+        np.array([[count - 1, count]]), rise[::-1], 1 - stretches[::-1], 0.25, reach
     )
     assert backwards.tolist() == [[count - last, count]]
 
