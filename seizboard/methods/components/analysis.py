@@ -16,7 +16,7 @@ from seizboard.analysis.parameters import number, retired
 from seizboard.analysis.stages import stage
 from seizboard.errors import SeizboardError
 from seizboard.methods.components import paper, robust
-from seizboard.methods.components.epochs import SHORTEST_EPOCH, Embedding, Epochs
+from seizboard.methods.components.epochs import SHORTEST_EPOCH, Embedding, Epochs, is_referential
 from seizboard.methods.components.measures import EpochMeasures, measure_epoch
 from seizboard.methods.components.notes import NO_DETECTOR, epoch_notes, montage_notes, summarise
 from seizboard.methods.components.result import ComponentResult, Epoch
@@ -69,7 +69,7 @@ class ComponentSelection(Analysis):
         "Components that score below this are selected. Raise it to keep more.",
     )
     separation: param.Selector = param.Selector(
-        objects=["sobi", "fastica"],
+        objects={"SOBI": "sobi", "FastICA": "fastica"},
         label="Separation",
         doc="SOBI tells sources apart by their spectra, and FastICA by how spiky they are.",
     )
@@ -220,7 +220,7 @@ class ComponentSelection(Analysis):
         band = (high_pass or None, self.low_pass or None)
         stream = Stream(recording, sfreq=self.sfreq, band=band)
         if separation == "sobi":
-            fit = partial(robust.separate, sfreq=stream.sfreq)
+            fit = partial(robust.separate, sfreq=stream.sfreq, referential=is_referential(stream))
         else:
             fit = partial(fastica, max_iterations=self.max_iterations, seed=self.seed)
         return Epochs(stream, self.epoch, partial(fit, components=self.max_components))

@@ -77,6 +77,10 @@ class Epochs:
         return separation
 
 
+def is_referential(stream: Stream) -> bool:
+    return not any(channel.pair for channel in stream.channels)
+
+
 def split(stream: Stream, seconds: float) -> list[tuple[int, int]]:
     """Equal sample ranges of about `seconds` in each stretch between gaps, with no stub left."""
     ranges: list[tuple[int, int]] = []

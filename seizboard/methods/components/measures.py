@@ -6,7 +6,7 @@ import numpy as np
 
 from seizboard.algorithms.whitening import Separation
 from seizboard.methods.components import paper, robust
-from seizboard.methods.components.epochs import Embedding, Epochs
+from seizboard.methods.components.epochs import Embedding, Epochs, is_referential
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,8 @@ def measure_epoch(
         noise &= omega > noise_omega
         measures["periodicity"] = robust.periodicity(sources, sfreq)
         # Noise has no share, or one bad electrode would drown the others' faster rhythms.
-        measures["rhythm_share"] = robust.rhythm_share(separation.mixing * ~noise, sources, sfreq)
+        maps = separation.mixing * ~noise
+        maps = robust.reference_free(maps) if is_referential(epochs.stream) else maps
+        measures["rhythm_share"] = robust.rhythm_share(maps, sources, sfreq)
         measures["active_time"] = robust.active_share(curves.svf) * sources.shape[1] / sfreq
     return EpochMeasures(epochs, index, separation, measures, noise)

@@ -36,7 +36,7 @@ class Rhythms:
     shares: np.ndarray
 
 
-def separate(data: np.ndarray, sfreq: float, components: int) -> Separation:
+def separate(data: np.ndarray, sfreq: float, components: int, referential: bool) -> Separation:
     """SOBI of zero-mean `data`, on covariances by band and by stretch in place of lags.
 
     Covariances at lags are ruled by the slowest waves and the largest burst. Here every band of
@@ -52,8 +52,18 @@ def separate(data: np.ndarray, sfreq: float, components: int) -> Separation:
     covariances = _of_unit_size(np.array([cell @ cell.T for cell in cells], float))
     # Spectra cannot part sources that are alike. One more matrix, whose diagonal is each source's
     # power on the scalp, then keeps a large source in one piece.
-    power = white.mixing.T @ white.mixing @ covariances.mean(0)
+    maps = reference_free(white.mixing) if referential else white.mixing
+    power = maps.T @ maps @ covariances.mean(0)
     return sobi_of_covariances(np.array([*covariances, _of_unit_size(power + power.T)]), white)
+
+
+def reference_free(mixing: np.ndarray) -> np.ndarray:
+    """Referential maps about their mean, with the reference as one more electrode.
+
+    What the reference picks up is on every channel, and would otherwise outweigh any seizure.
+    """
+    maps = np.pad(mixing, ((0, 1), (0, 0)))
+    return maps - maps.mean(0)
 
 
 def rhythm_share(mixing: np.ndarray, sources: np.ndarray, sfreq: float) -> np.ndarray:

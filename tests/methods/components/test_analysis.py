@@ -90,6 +90,16 @@ def test_svf_ranks_a_burst_lower():
     np.testing.assert_allclose(change[~bursts], 0, atol=1e-12)
 
 
+def test_a_rhythm_on_the_reference_electrode_does_not_outrank_the_seizure():
+    data, sfreq, channels = noise(19, names=TEN_TWENTY)
+    waves = np.sin(2 * np.pi * np.outer([2, 4, 2.2, 4.4], np.arange(6000) / sfreq))
+    seizure, pulse = waves[:2].sum(0), waves[2:].sum(0)
+    data[4:7] += 1e-5 * seizure
+    data += 1e-5 * pulse
+    result = ComponentSelection(from_array(data, sfreq, channels, "")).result
+    assert abs(np.corrcoef(result.sources[result.selected[0]], seizure)[0, 1]) > 0.8
+
+
 def test_a_flat_stretch_does_not_change_the_choice():
     simulation = ComponentsCase().simulate()
     data = simulation.recording.get_data()

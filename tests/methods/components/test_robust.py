@@ -15,7 +15,7 @@ def test_gaussian_sources_are_parted_by_their_spectra(seed):
     bands = [(1, 2.5), (2, 5), (4, 9), (1, 30)]
     sources = np.vstack([shaped_noise(1, 6000, 200, rng, band=band) for band in bands])
     data = rng.normal(size=(6, 4)) @ (sources - sources.mean(1, keepdims=True))
-    separation = robust.separate(data, 200, 32)
+    separation = robust.separate(data, 200, 32, referential=False)
     found = separation.unmixing @ data
     assert np.abs(np.corrcoef(sources, found)[:4, 4:]).max(1).min() > 0.95
     np.testing.assert_allclose(separation.mixing @ found, data, atol=1e-9)
