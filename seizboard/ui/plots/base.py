@@ -192,6 +192,15 @@ class TimePlot(Plot):
         self.figure.update(min_border_left=50, min_border_right=12)
         self._most_ticks = 5
 
+    def hide_position(self) -> None:
+        """For print, where there is no cursor and no page to turn."""
+        self._cursor.visible = self._page.visible = False
+
+    def frozen(self, width: int) -> Any:
+        self._most_ticks = min(self._most_ticks, width // 80)
+        self._place()
+        return super().frozen(width)
+
     def draw(self) -> None:
         """Fill the glyphs for the stretch shown."""
 
