@@ -27,6 +27,7 @@ def draw(data: Path, out: Path) -> None:
     left, right = figure.subfigures(1, 2, width_ratios=[1, 5])
     left.suptitle("The target, learned\nfrom seizure 1", fontsize=10)
     heads = left.subplots(len(target.phases), squeeze=False)[:, 0]
+    info = marked.to_mne().info
     for axes, phase, title in zip(heads, target.phases, phase_titles(target), strict=True):
         mne.viz.plot_topomap(
             np.array(phase.topography), marked.to_mne().info, axes=axes, show=False
