@@ -1,4 +1,4 @@
-"""Five methods of epilepsy EEG analysis, live. A research tool, not a medical device."""
+"""Six methods of epilepsy EEG analysis, live. A research tool, not a medical device."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -13,6 +13,7 @@ _HOMES = {
     "Event": "recording.events",
     "OnsetZone": "methods.onset.analysis",
     "Recording": "recording.recording",
+    "Screening": "methods.screening.analysis",
     "SpaceTimeICA": "methods.spacetime.analysis",
     "SpikeExtraction": "methods.spikes.analysis",
     "Target": "methods.tracking.target",
@@ -31,6 +32,7 @@ __all__ = [
     "Event",
     "OnsetZone",
     "Recording",
+    "Screening",
     "SeizboardError",
     "SpaceTimeICA",
     "SpikeExtraction",
@@ -50,6 +52,7 @@ if TYPE_CHECKING:
     from seizboard.io.read import read
     from seizboard.methods.components.analysis import ComponentSelection
     from seizboard.methods.onset.analysis import OnsetZone
+    from seizboard.methods.screening.analysis import Screening
     from seizboard.methods.spacetime.analysis import SpaceTimeICA
     from seizboard.methods.spikes.analysis import SpikeExtraction
     from seizboard.methods.tracking.analysis import Tracking

@@ -14,7 +14,7 @@ from seizboard.errors import SeizboardError
 
 GROUP = "seizboard.methods"
 # In the order of their tabs. Plug-ins follow by name, and cannot take their place.
-BUILT_IN = ("tracking", "spikes", "components", "spacetime", "onset")
+BUILT_IN = ("screening", "tracking", "spikes", "components", "spacetime", "onset")
 # The commands and pages that are not methods.
 _RESERVED = {"serve", "info", "score", "report", "batch", "simulate", "recording", "open", "teach"}
 _lock = threading.RLock()

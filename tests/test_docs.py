@@ -49,8 +49,9 @@ def test_every_public_name_exists_and_is_listed(module):
 @pytest.mark.parametrize("key", BUILT_IN)
 def test_an_analysis_cites_its_paper_and_its_example_runs(key, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    text = method_named(key).analysis_class.__doc__
-    assert "\nReferences\n" in text
+    kind = method_named(key).analysis_class
+    text = kind.__doc__
+    assert ("\nReferences\n" in text) == bool(kind.PAPER)
     example = doctest.DocTestParser().get_doctest(text, {}, key, None, 0)
     assert example.examples
     assert not doctest.DocTestRunner().run(example).failed

@@ -17,7 +17,9 @@ from seizboard.cli import main
 from seizboard.console import terminal
 from seizboard.registry import Method, installed_methods
 
-COMMANDS = "serve info learn track spikes components spacetime onset score report batch simulate"
+COMMANDS = (
+    "serve info screen learn track spikes components spacetime onset score report batch simulate"
+)
 
 
 def write_edf(path, labels=("C3", "C4", "Cz"), **fields):

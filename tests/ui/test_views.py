@@ -30,8 +30,9 @@ def test_both_presets_draw_and_the_script_reproduces_the_page(key, caplog):
     view = sb.view(analysis, simulation)
     view.controls._toggle()
     view.__panel__().get_root()
-    view.controls.widgets["preset"].value = "paper"
-    assert analysis.preset == "paper"
+    if analysis.PAPER:
+        view.controls.widgets["preset"].value = "paper"
+        assert analysis.preset == "paper"
     names = {}
     exec(view.python(), names)
     assert names["analysis"].result.summary == view.headline() == analysis.result.summary

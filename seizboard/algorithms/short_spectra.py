@@ -1,0 +1,69 @@
+"""The lowest bins of the spectra of short pieces of EEG, and how far a peak stands out."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import signal
+
+from seizboard.algorithms._numba import kernel
+
+MICROVOLT = 1e-6
+# Hertz. A seizure's peak drifts as far as the first within a window, so it is compared with the
+# spectrum from there to the second, on each side.
+FLANKS_HZ = (1.0, 2.5)
+
+
+def fourier_bins(data: np.ndarray, starts: np.ndarray, size: int, bins: int) -> np.ndarray:
+    """Bins 1 to `bins` of the Hann-tapered pieces of `size` samples that begin at `starts`.
+
+    `data` is volts, as (channels, samples). Gives (starts, real and imaginary part, channels,
+    bins), scaled so that a sine on a bin has its RMS there, in microvolts.
+    """
+    pieces = _pieces(np.ascontiguousarray(data), starts, size).reshape(-1, size)
+    found = pieces @ _fourier_basis(size, bins)
+    return found.reshape(len(starts), len(data), 2, bins).swapaxes(1, 2)
+
+
+def prominence(power: np.ndarray, freqs: np.ndarray) -> np.ndarray:
+    """Decibels by which each bin, on the last axis, exceeds the higher of its two flanks.
+
+    The shoulder of a blink's or a movement's falling spectrum is thus no peak.
+    """
+    near = max(round(FLANKS_HZ[0] / freqs[0]), 2)
+    far = max(round(FLANKS_HZ[1] / freqs[0]), near)
+    return power - np.maximum(mean_over(power, -far, -near), mean_over(power, near, far))
+
+
+def mean_over(values: np.ndarray, first: int, last: int) -> np.ndarray:
+    """Along the last axis, the mean from `first` to `last` bins away. The end bins repeat."""
+    count = values.shape[-1]
+    return (values.reshape(-1, count) @ _averaging(count, first, last)).reshape(values.shape)
+
+
+@lru_cache(8)
+def _averaging(count: int, first: int, last: int) -> np.ndarray:
+    picks = np.clip(np.arange(count) + np.arange(first, last + 1)[:, None], 0, count - 1)
+    return np.eye(count, dtype=np.float32)[picks].mean(0).T
+
+
+@lru_cache(4)
+def _fourier_basis(size: int, bins: int) -> np.ndarray:
+    """Tapered cosines, then sines. For so few bins, a product with these beats the FFT."""
+    phase = np.outer(np.arange(size), np.arange(1, bins + 1) * 2 * np.pi / size)
+    taper = signal.get_window("hann", size)[:, None]
+    basis = np.hstack([np.cos(phase), np.sin(phase)]) * taper * np.sqrt(2) / taper.sum()
+    return (basis / MICROVOLT).astype(np.float32)
+
+
+@kernel
+def _pieces(data: np.ndarray, starts: np.ndarray, size: int) -> np.ndarray:
+    """(starts, channels, size), each less its mean before the digits are halved."""
+    pieces = np.empty((len(starts), len(data), size), np.float32)
+    for c in range(len(data)):
+        for i, start in enumerate(starts):
+            piece, total = data[c][start : start + size], 0.0
+            for t in range(size):
+                total += piece[t]
+            for t in range(size):
+                pieces[i, c, t] = piece[t] - total / size
+    return pieces
