@@ -225,6 +225,16 @@ def test_a_raw_that_nobody_typed_loses_its_heart_channel(files):
     assert not raw.preload
 
 
+def test_a_raw_of_contacts_that_nobody_typed_is_read_like_its_file(files):
+    path = files.edf(labels=[f"{shaft}{n}" for shaft in ("LH", "RH") for n in range(1, 9)])
+    recording = sb.read(mne.io.read_raw(path))
+    assert recording.channels == sb.read(path).channels
+    assert "intracranial (seeg)" in recording.notes[0]
+    assert sb.read(sb.read(path, types="eeg").to_mne()).is_scalp
+    cap = [f"{bank}{n}" for bank in "AB" for n in range(1, 33)]
+    assert sb.read(files.raw(cap, data=files.noise(64))).is_scalp
+
+
 def test_measured_positions_come_onto_the_standard_head(files):
     names = ["Fp1", "Fp2", "F7", "F8", "T7", "T8", "Cz", "C3", "C4", "O1", "O2", "Pz"]
     truth = np.array([standard_position(name) for name in names])

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,8 +13,10 @@ import numpy as np
 from seizboard.errors import SeizboardError
 from seizboard.io.base.limits import MAX_ANNOTATIONS, MAX_CHANNELS, check_limit
 from seizboard.io.base.source import Signal, Source
+from seizboard.io.channels.labels import parse_labels
+from seizboard.io.channels.series import find_series
 from seizboard.recording.events import Event
-from seizboard.recording.recording import ArraySamples
+from seizboard.recording.recording import TRUE_TIME, ArraySamples
 
 _Data = TypeVar("_Data", np.ndarray, mne.io.BaseRaw)
 
@@ -103,7 +106,19 @@ def _signals(raw: mne.io.BaseRaw) -> list[Signal]:
         position = (x, y, z) if 0 < abs(x) + abs(y) + abs(z) < 1e6 else None
         bad = label in raw.info["bads"]
         signals.append(Signal(label, "V", float(raw.info["sfreq"]), kind, bad, position))
+    if raw.info["description"] != TRUE_TIME and _is_untyped_implant(signals):
+        return [replace(s, kind=None) if s.kind == "eeg" else s for s in signals]
     return signals
+
+
+def _is_untyped_implant(signals: list[Signal]) -> bool:
+    """MNE calls contacts EEG too. A cap has positions or, like BioSemi's, banks of 32."""
+    if any(s.kind not in ("eeg", "stim") or s.position for s in signals):
+        return False
+    labels, _ = parse_labels([signal.label for signal in signals])
+    strips = find_series(dict(enumerate(labels))).strips
+    banks = all(len(name) == 1 and name != "G" and len(strips[name]) == 32 for name in strips)
+    return bool(strips) and not banks
 
 
 class _RawSamples:
