@@ -51,13 +51,13 @@ def rising_rhythm(stream: Stream, seizure: Event, band: tuple[float, float]) -> 
     if during is None or not during[:, inside].any():
         return None
     tiny = during.max() * 1e-9
-    rise = np.log((during + tiny) / (1 if before is None else before + tiny))
+    # With nothing to compare with, the usual fall of EEG with frequency is taken out.
+    size = np.sqrt(during) * (freqs if before is None else 1)
+    rise = np.log((size**2 + tiny) / (tiny if before is None else before + tiny))
     # Muscle raises every frequency, and a rhythm only its own.
     sides = ndimage.grey_opening(rise, (1, round(_RHYTHM_WIDTH / freqs[1]) | 1))
-    evidence = (np.minimum(rise, rise - sides) if before is not None else rise - sides) * np.sqrt(
-        during
-    )
-    peak = freqs[inside][evidence[:, inside].clip(0).sum(0).argmax()]
+    evidence = (rise - sides.clip(0)).clip(0) * size
+    peak = freqs[inside][evidence[:, inside].sum(0).argmax()]
     added = (during - (0 if before is None else before))[:, abs(freqs - peak) <= 1]
     return Rhythm(float(peak), np.sqrt(added.sum(1).clip(0)))
 
