@@ -1,7 +1,7 @@
 """Isolate a seizure in a few channels by space-time ICA (James, Abásolo & Gupta 2007)."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import param
@@ -9,15 +9,14 @@ import param
 from seizboard import progress
 from seizboard.algorithms.lempel_ziv import lz_curve
 from seizboard.analysis import manual_choice
+from seizboard.analysis.parameters import number
 from seizboard.analysis.stages import stage
 from seizboard.errors import SeizboardError
-from seizboard.methods.spacetime import filter_groups
-from seizboard.methods.spacetime import isolation as seizures
+from seizboard.methods.spacetime import evidence, filter_groups, robust, search
 from seizboard.methods.spacetime.decomposition import Decomposition
 from seizboard.methods.spacetime.paper import SpaceTimeSeparation
-from seizboard.methods.spacetime.result import SpaceTimeResult
-from seizboard.methods.spacetime.ridge import Rhythm
-from seizboard.methods.spacetime.selection import Interval
+from seizboard.methods.spacetime.result import Rhythm, SpaceTimeResult
+from seizboard.recording.events import Interval
 
 _FEWEST_GROUPS, _MOST_GROUPS = 3, 16
 
@@ -88,8 +87,8 @@ class SpaceTimeICA(Decomposition):
     )
     follow_rhythm = param.Boolean(
         True,
-        label="Follow the rhythm",
-        doc="Find the seizure's rhythm, and make one group of the filters that rise with it. "
+        label="Follow the seizure",
+        doc="Find when the power rises and stays up, and make one group of the filters that rise. "
         "Otherwise the ictal group is the one whose complexity changes most.",
     )
     min_rise = param.Number(
@@ -99,6 +98,15 @@ class SpaceTimeICA(Decomposition):
         label="Least rise",
         metadata={"unit": "×"},
         doc="A filter is ictal if its power in the seizure is this many times its usual power.",
+    )
+    min_contrast = number(
+        2.0,
+        (1, 10),
+        0.25,
+        "Least contrast",
+        "×",
+        "An unmarked rise is called a seizure if it lasts 10 s, and its quiet moments have this "
+        "many times the power of the loud moments outside it.",
     )
     gate = param.Boolean(
         True,
@@ -157,48 +165,53 @@ class SpaceTimeICA(Decomposition):
         return filter_groups.magnitude_responses(ica.filters, self._stretch.sfreq / ica.lag)
 
     @stage
-    def _marked(self) -> Interval | None:
-        """The seizure as given or as marked in the recording, in the stretch's own seconds."""
-        stretch = self._stretch
-        if self.seizure is None:
-            return stretch.marked_seizure()
-        if overlap := stretch.overlap(self.seizure):
-            return overlap
-        raise SeizboardError(
-            f"The seizure at {self.seizure[0]:g}-{self.seizure[1]:g} s has no part in the analysed "
-            f"{stretch.start:g}-{stretch.start + stretch.duration:g} s. Move it, or start and stop."
-        )
+    def _rises(self) -> tuple[search.Rise | None, search.Rise | None]:
+        """In a broad band and, unless the seizure is marked, in a narrow one."""
+        given = self._chosen.filtered, self._stretch.sfreq, self._stretch.fastest
+        broad = search.broad_rise(*given, self._marked)
+        return broad, None if self._marked else search.narrow_rise(*given)
 
     @stage
-    def _rhythm(self) -> Rhythm | None:
-        if not self.follow_rhythm:
-            return None
-        return seizures.find_rhythm(self._chosen.filtered, self._stretch.sfreq, self._marked)
+    def _evidence(self) -> evidence.Evidence | None:
+        """None if nothing rises, or there is no background to rise from."""
+        broad, narrow = self._rises
+        if self._marked:
+            return evidence.Evidence(broad) if broad else None
+        return evidence.choose_rise(broad, narrow, self.min_contrast)
+
+    @property
+    def _rise(self) -> search.Rise | None:
+        return self._evidence.rise if self._evidence else None
 
     @stage
-    def _followed(self) -> seizures.Followed:
+    def _rotated(self) -> robust.RotatedICA:
+        ica, sfreq, fastest = self._fitted, self._stretch.sfreq, self._stretch.fastest
         if not self.follow_rhythm:
-            return seizures.Followed(self._fitted, np.zeros(len(self._fitted.sources), bool), None)
-        return seizures.follow(self._fitted, self._stretch.sfreq, self._rhythm, self._marked)
+            return robust.RotatedICA.unchanged(ica)
+        if self._rise:
+            return robust.onto_rise(ica, sfreq, self._rise.interval, fastest, self.min_rise)
+        return robust.onto_strongest(ica, self._chosen.filtered, sfreq, fastest, self.min_rise)
 
     @property
     def _ica(self) -> SpaceTimeSeparation:
-        return self._followed.ica
+        return self._rotated.ica
 
     @property
-    def _activity(self) -> seizures.Activity | None:
-        return self._followed.activity
-
-    @property
-    def _ictal_filters(self) -> np.ndarray:
-        return self._followed.rising(self.min_rise) if self._activity else self._followed.turned
+    def _seizure(self) -> Interval | None:
+        """As marked, or else a rise that is long and clear enough to be called one."""
+        if self._marked or not self.follow_rhythm:
+            return self._marked
+        found = self._evidence
+        if found and not found.lacks(self.min_contrast, self._rhythm):
+            return found.rise.interval
+        return None
 
     @stage
     def _groups(self) -> np.ndarray:
         if self._applies(self.manual_groups):
             groups = self._checked_groups(self.manual_groups.get("groups"))
             return np.unique(groups, return_inverse=True)[1]
-        (freqs, responses), ictal = self._responses, self._ictal_filters
+        (freqs, responses), ictal = self._responses, self._rotated.ictal
         fewest = self.group_count or _FEWEST_GROUPS
         most, taken = self.group_count or self.max_groups, int(ictal.any())
         labels = np.full(len(ictal), -1)
@@ -212,8 +225,30 @@ class SpaceTimeICA(Decomposition):
 
     @stage
     def _components(self) -> np.ndarray:
-        activity = self._activity if self._activity and self.gate else None
-        return seizures.project_groups(self._ica, self._groups, self._ictal_filters, activity)
+        rotated, groups, waveforms = self._rotated, self._groups, []
+        for group in range(groups.max() + 1):
+            waveforms.append(rotated.project(groups == group, self.follow_rhythm and self.gate))
+            progress.report("Projecting groups", (group + 1) / (groups.max() + 1))
+        return np.array(waveforms)
+
+    @stage
+    def _rhythm(self) -> Rhythm | None:
+        if not self.follow_rhythm:
+            return None
+        rise, start = self._rise, self._stretch.start
+        if not (interval := rise.interval if rise else self._marked):
+            return None
+        waveform = self._rotated.project(self._rotated.ictal, gate=False)
+        times, hertz = robust.peak_frequencies(waveform, self._stretch.sfreq)
+        # The nearest window stands in for a mark that is too short to hold one.
+        away = np.abs(times - times.clip(*interval))
+        inside = away == away.min()
+        return Rhythm(
+            start + times[inside],
+            hertz[inside],
+            rise.contrast if rise else np.nan,
+            (start + interval[0], start + interval[1]),
+        )
 
     @stage
     def _windows(self) -> Windows:
@@ -243,12 +278,13 @@ class SpaceTimeICA(Decomposition):
 
     @stage
     def result(self) -> SpaceTimeResult:
-        stretch, chosen, ica, rhythm = self._stretch, self._chosen, self._ica, self._rhythm
-        start, found = stretch.start, self._marked or (rhythm.interval if rhythm else None)
+        stretch, chosen, ica = self._stretch, self._chosen, self._ica
+        start, found = stretch.start, self._seizure
         ictal, summary = self._pick()
+        doubts = filter(None, [self.follow_rhythm and self._doubt()])
         return SpaceTimeResult(
             summary=summary,
-            notes=(*self._decomposition_notes(), *self._grouping_notes()),
+            notes=(*doubts, *self._decomposition_notes(), *self._grouping_notes()),
             ictal=ictal,
             seizure=(start + found[0], start + found[1]) if found else None,
             sfreq=stretch.sfreq,
@@ -262,8 +298,8 @@ class SpaceTimeICA(Decomposition):
             freqs=self._responses[0],
             responses=self._responses[1],
             groups=self._groups,
-            rises=self._activity.rises if self._activity else np.full(len(ica.sources), np.nan),
-            rhythm=replace(rhythm, times=start + rhythm.times) if rhythm else None,
+            rises=self._rotated.rises,
+            rhythm=self._rhythm,
             ensemble=self._ensemble,
             lz_times=start + self._windows.times,
             lz_raw=self._lz_ensemble[0],
@@ -275,21 +311,25 @@ class SpaceTimeICA(Decomposition):
     def _pick(self) -> tuple[int, str]:
         """The ictal group, and the one-line answer that says why."""
         groups, power = self._groups, (self._ica.separation.mixing**2).sum(0)
-        members, why = self._ictal_filters, "it rises in the marked seizure"
-        if self._applies(self.manual_ictal):
+        members, by_hand = self._rotated.ictal, self._applies(self.manual_ictal)
+        if by_hand:
             picked = manual_choice.checked_indices(
                 self.manual_ictal.get("filters"), len(groups), "filter"
             )
-            members, why = np.isin(np.arange(len(groups)), picked), "picked by hand"
-        elif self._rhythm:
-            why = _describe(self._rhythm, self._stretch.start)
+            members = np.isin(np.arange(len(groups)), picked)
         among = f"{groups.max() + 1} groups in {', '.join(self._chosen.names)}"
-        if members.any():
-            ictal = int(np.bincount(groups, power * members).argmax())
-            return ictal, f"{among}; group {ictal} is ictal: {why}"
-        ictal = int(self._lz_changes.argmax())
-        nothing = "no sustained rhythm found; " if self.follow_rhythm else ""
-        return ictal, f"{among}; {nothing}group {ictal} changes most in complexity"
+        if not members.any():
+            ictal = int(self._lz_changes.argmax())
+            return ictal, f"{among}; group {ictal} changes most in complexity"
+        ictal = int(np.bincount(groups, power * members).argmax())
+        if by_hand:
+            return ictal, f"{among}; group {ictal} is ictal: picked by hand"
+        if self._rhythm is None:
+            return ictal, f"{among}; no seizure found: group {ictal} holds the strongest activity"
+        what = evidence.describe(self._rhythm)
+        if self._seizure is None:
+            return ictal, f"{among}; no clear seizure: group {ictal} holds the largest rise, {what}"
+        return ictal, f"{among}; group {ictal} is ictal: {what}"
 
     def _grouping_notes(self) -> list[str]:
         notes = [
@@ -300,14 +340,35 @@ class SpaceTimeICA(Decomposition):
         ]
         if self._marked and self.seizure is None:
             notes.append("Took the seizure from the recording's marks. Set seizure for another.")
-        if self._rhythm and not self._activity:
-            notes.append(
-                "There is no background to compare with, so the ictal filters are those tuned to "
-                "the rhythm, ungated. Include EEG from before the seizure for a cleaner result."
-            )
         if (length := self._windows.length) < round(self.lz_window * self._stretch.sfreq):
             notes.append(f"LZ windows were cut to {length / self._stretch.sfreq:.3g} s to fit.")
         return notes
+
+    def _doubt(self) -> str | None:
+        """Why the automatic pick should not be taken as it stands."""
+        found = self._evidence
+        if self._marked and not found:
+            return (
+                "There is no background to compare with, so the ictal group is only the strongest "
+                "activity. Include EEG from before the seizure."
+            )
+        if not found:
+            return (
+                "Nothing rises above the rest of this EEG. If it is all seizure, include EEG from "
+                "before it. If a seizure is faint, mark it."
+            )
+        if self._marked and found.rise.ratio < self.min_contrast:
+            return (
+                "The marked seizure hardly rises above the rest of these channels, so the ictal "
+                "group may be background. Check the mark, or choose other channels."
+            )
+        if self._seizure:
+            return None
+        lacking = " and ".join(found.lacks(self.min_contrast, self._rhythm))
+        return (
+            f"The largest rise is not called a seizure, since {lacking}. Alpha, blinks and muscle "
+            "rise like this too. If the EEG shows a seizure there, mark it."
+        )
 
     def _signed(self) -> dict[str, list[float]]:
         return {"made_on": manual_choice.signature(self._ica.separation.mixing)}
@@ -328,10 +389,3 @@ class SpaceTimeICA(Decomposition):
                 f"There are {count} filters, not {len(groups)}. Give each a group."
             )
         return groups
-
-
-def _describe(rhythm: Rhythm, start: float) -> str:
-    first, last = (np.median(part) for part in np.array_split(rhythm.frequencies, 3)[::2])
-    hertz = f"{first:.3g} Hz" if first == last else f"{first:.3g} to {last:.3g} Hz"
-    onset, end = (start + time for time in rhythm.interval)
-    return f"a rhythm of {hertz} at {onset:.0f}-{end:.0f} s"

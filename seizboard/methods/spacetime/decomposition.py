@@ -12,6 +12,7 @@ from seizboard.errors import SeizboardError
 from seizboard.methods.spacetime import selection as stretches
 from seizboard.methods.spacetime.paper import SpaceTimeSeparation, spacetime_ica
 from seizboard.methods.spacetime.result import Ensemble
+from seizboard.recording.events import Interval
 
 _MAX_ROWS = 1024
 _MAX_SOURCE_VALUES = 80_000_000
@@ -62,7 +63,7 @@ class Decomposition(Analysis):
         precedence=-1,
         label="Seizure",
         metadata={"unit": "s"},
-        doc="When the seizure is, if you know. It helps to pick the ictal group.",
+        doc="When the seizure is, if you know. It guides the choice of channels and filters.",
     )
     dimension = param.Number(
         0.19,
@@ -118,7 +119,7 @@ class Decomposition(Analysis):
         step=1,
         label="Ensemble channels",
         doc="How many channels the raw and ensemble ICA views compare: the analysed ones, then "
-        "those with the most and the least rhythm.",
+        "those that rise most and least.",
     )
 
     @stage
@@ -131,13 +132,31 @@ class Decomposition(Analysis):
         return stretches.choose_stretch(recording, self.sfreq, self.start, self.stop, onset)
 
     @stage
+    def _marked(self) -> Interval | None:
+        """The seizure as given or as marked in the recording, in the stretch's own seconds."""
+        stretch = self._stretch
+        if self.seizure is None:
+            return stretch.marked_seizure()
+        if overlap := stretch.overlap(self.seizure):
+            return overlap
+        raise SeizboardError(
+            f"The seizure at {self.seizure[0]:g}-{self.seizure[1]:g} s has no part in the analysed "
+            f"{stretch.start:g}-{stretch.start + stretch.duration:g} s. Move it, or start and stop."
+        )
+
+    @stage
     def _ranked(self) -> list[str]:
-        return stretches.rank_channels(self._stretch)
+        return stretches.rank_channels(self._stretch, self._marked)
 
     @stage
     def _chosen(self) -> Chosen:
         stretch, notes = self._stretch, []
-        names = self._named_channels() or stretches.choose_pair(stretch, self._ranked)
+        names = self._named_channels()
+        if not names:
+            names = [channel.name for channel in self.recording.good_channels]
+            if len(names) > 2:
+                names = stretches.choose_pair(stretch, self._ranked)
+                notes += self._why_chosen(names)
         self._check_size(len(names))
         data = stretch.read(names)
         flat = stretches.is_flat(data)
@@ -146,11 +165,6 @@ class Decomposition(Analysis):
         if flat.any():
             notes.append(f"Left out as flat: {', '.join(np.array(names)[flat])}.")
             names, data = np.array(names)[~flat].tolist(), data[~flat]
-        if not self.channels and len(self._ranked) > 2:
-            notes.append(
-                f"Chose {names[0]}, the most rhythmic or else the largest channel, and {names[1]}, "
-                "a less involved one that shares its background. Set channels for others."
-            )
         filtered = stretch.read(names, self.high_pass) if self.high_pass else data
         return Chosen(names, data, filtered - filtered.mean(1, keepdims=True), tuple(notes))
 
@@ -169,7 +183,7 @@ class Decomposition(Analysis):
     @stage
     def _ensemble(self) -> Ensemble:
         names, recording = self._chosen.names, self.recording
-        if self.ensemble_size > len(names):
+        if min(self.ensemble_size, len(recording.good_channels)) > len(names):
             names = stretches.ensemble_around(names, self._ranked, self.ensemble_size)
         if len(names) * self._stretch.duration * self._stretch.sfreq > 2 * _MAX_CHANNEL_VALUES:
             raise SeizboardError(
@@ -181,6 +195,15 @@ class Decomposition(Analysis):
         found = fastica(data, seed=self.seed, max_iterations=self.max_iterations)
         channels = tuple(recording.channels[i] for i in recording.indices(names))
         return Ensemble(channels, data, found.mixing, found.unmixing @ data, found.converged)
+
+    def _why_chosen(self, names: list[str]) -> list[str]:
+        if len(names) < 2:
+            return [f"Chose {names[0]}: every other channel is flat here."]
+        when = " in the marked seizure" if self._marked else ""
+        return [
+            f"Chose {names[0]}, which rises most{when} or else is largest, and {names[1]}, a less "
+            "involved channel that shares its background. Set channels for others."
+        ]
 
     def _named_channels(self) -> list[str]:
         recording = self.recording

@@ -1,13 +1,9 @@
-"""Group space-time filters by their responses, and tell which of them carry a seizure."""
+"""Group space-time filters by their responses, and tell how far their complexity changes."""
 
 import numpy as np
 from scipy import fft, ndimage
 from scipy.cluster import hierarchy
 from scipy.spatial import distance
-
-# Long enough to hold a few cycles of a slow rhythm, short enough to follow an onset.
-POWER_SECONDS = 2.0
-POWER_STEP = 0.25
 
 
 def magnitude_responses(filters: np.ndarray, sfreq: float) -> tuple[np.ndarray, np.ndarray]:
@@ -33,15 +29,6 @@ def slowest_first(labels: np.ndarray, freqs: np.ndarray, responses: np.ndarray) 
     power = (responses**2).sum(1)
     centres = np.bincount(labels, power @ freqs) / np.bincount(labels, power.sum(1))
     return np.argsort(np.argsort(centres))[labels]
-
-
-def local_power(sources: np.ndarray, sfreq: float) -> tuple[np.ndarray, np.ndarray]:
-    """Positions in samples, and each source's mean square over the seconds around each."""
-    step = min(max(round(POWER_STEP * sfreq), 1), sources.shape[1])
-    pieces = sources[:, : sources.shape[1] // step * step].reshape(len(sources), -1, step)
-    width = round(POWER_SECONDS / POWER_STEP) | 1
-    power = ndimage.uniform_filter1d(np.vecdot(pieces, pieces).astype(float) / step, width)
-    return (np.arange(power.shape[1]) + 0.5) * step, np.maximum(power, 1e-12)
 
 
 def complexity_change(curves: np.ndarray, inside: np.ndarray | None, span: int) -> np.ndarray:

@@ -6,11 +6,25 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from seizboard.analysis.result import Brief, SourceResult, Sources
-from seizboard.methods.spacetime.ridge import Rhythm
 from seizboard.recording.channels import Channel
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Rhythm(Brief):
+    """The ictal group's strongest `frequencies` in hertz, at `times` in seconds.
+
+    interval: seconds of the rise, found or marked.
+    strength: its contrast: the power in its quiet moments over that in the loud moments outside
+        it, which `min_contrast` is compared with. NaN with no background.
+    """
+
+    times: np.ndarray
+    frequencies: np.ndarray
+    strength: float
+    interval: tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,15 +47,15 @@ class SpaceTimeResult(SourceResult):
     """`components.sum(0) + residual` is `data`. Sample i is at `start + i / sfreq` seconds.
 
     components: (groups, channels, samples) in volts.
-    ictal: the number of the group that holds the seizure, or is likeliest to.
-    seizure: seconds of the seizure that the pick rests on, given or found; None if there is none.
+    ictal: the number of the group that holds the seizure, or would be likeliest to.
+    seizure: seconds of the seizure, given or found. None if none was: `ictal` is then no finding.
     data: (channels, samples), the input at `sfreq`.
     residual: what no group holds: drift, discarded directions, and what the gate took out.
     filters: (filters, channels, taps) in volts, strongest first, with taps at `filter_times`.
     responses: (filters, channels, freqs), their magnitudes at `freqs` hertz.
     groups: the group of each filter.
     rises: each filter's power in the seizure over its power outside; NaN if not measured.
-    rhythm: the rhythm that was followed, with `.times` and `.frequencies`, or None.
+    rhythm: the rise that was followed, be it a seizure or not; None if nothing rose.
     lz_raw: (ensemble channels, windows), at the window centres `lz_times`.
     lz_ensemble: (ensemble sources, windows). lz_groups: (groups, channels, windows).
     lz_changes: how far each group's complexity departs from its usual level, up or down.

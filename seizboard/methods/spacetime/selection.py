@@ -1,12 +1,13 @@
 """Which stretch and which channels space-time ICA works on, when the user has not said."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from seizboard import progress
 from seizboard.errors import SeizboardError
-from seizboard.methods.spacetime.ridge import clearest_rhythm
+from seizboard.methods.spacetime.search import SLOWEST, involvement
 from seizboard.recording.channels import FLAT_VOLTS
 from seizboard.recording.events import Interval
 from seizboard.recording.recording import Recording
@@ -18,7 +19,8 @@ _LEAD_SECONDS = 120.0
 _SHORTEST, _LONGEST = 2.0, 3600.0
 # Source samples read at once while every channel is looked through.
 _SURVEY_VALUES = 4_000_000
-_COMPARED_SECONDS = 20.0
+# Hertz. Above this the scalp shows mostly muscle, while depth contacts show fast onsets.
+_FASTEST_SCALP, _FASTEST_INTRACRANIAL = 30.0, 100.0
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,20 @@ class Stretch:
     @property
     def duration(self) -> float:
         return (self.end - self.first) / self.sfreq
+
+    @property
+    def fastest(self) -> float:
+        """Hertz up to which a seizure is sought."""
+        return _FASTEST_SCALP if self.recording.is_scalp else _FASTEST_INTRACRANIAL
+
+    def each(self, names: list[str], high_pass: float = 0.0) -> Iterator[tuple[str, np.ndarray]]:
+        """The channels that are not flat, read a few at a time."""
+        batch = max(int(_SURVEY_VALUES / (self.duration * self.recording.sfreq)), 1)
+        for first in range(0, len(names), batch):
+            data = self.read(names[first : first + batch], high_pass)
+            for i in np.flatnonzero(~is_flat(data)):
+                progress.report("Comparing channels", (first + i) / len(names))
+                yield names[first + i], data[i]
 
     def read(self, names: list[str], high_pass: float = 0.0) -> np.ndarray:
         stream = Stream(self.recording, names, sfreq=self.sfreq, band=(high_pass or None, None))
@@ -113,17 +129,14 @@ def is_flat(data: np.ndarray) -> np.ndarray:
     return np.ptp(data, axis=1) < FLAT_VOLTS
 
 
-def rank_channels(stretch: Stretch) -> list[str]:
-    """The good channels that are not flat: clearest rhythm first, then largest amplitude."""
-    names = [channel.name for channel in stretch.recording.good_channels]
-    batch = max(int(_SURVEY_VALUES / (stretch.duration * stretch.recording.sfreq)), 1)
-    within, evidence = stretch.marked_seizure(), {}
-    for first in range(0, len(names), batch):
-        data = stretch.read(names[first : first + batch])
-        for i in np.flatnonzero(~is_flat(data)):
-            rhythm = clearest_rhythm(data[i], stretch.sfreq, within)
-            evidence[names[first + i]] = rhythm.strength if rhythm else 0, data[i].std()
-            progress.report("Comparing channels", (first + i) / len(names))
+def rank_channels(stretch: Stretch, marked: Interval | None) -> list[str]:
+    """The good channels that are not flat, by their rise: in the `marked` seconds, or anywhere.
+
+    With no background to rise from, the largest comes first.
+    """
+    evidence = {}
+    for name, row in stretch.each([c.name for c in stretch.recording.good_channels]):
+        evidence[name] = involvement(row, stretch.sfreq, stretch.fastest, marked), row.std()
     if not evidence:
         raise SeizboardError("Every channel is flat here. Set start and stop around some activity.")
     return sorted(evidence, key=evidence.__getitem__, reverse=True)
@@ -132,16 +145,13 @@ def rank_channels(stretch: Stretch) -> list[str]:
 def choose_pair(stretch: Stretch, ranked: list[str]) -> list[str]:
     """As in the paper, one focal and one extra-focal channel.
 
-    The second shares most background with the first, so that ICA can cancel it.
+    The second shares most background with the first, so that ICA can cancel it. They are compared
+    by sign alone, or a few large artefacts would decide.
     """
-    if len(ranked) <= 2:
-        return [name for name in stretch.recording.channel_names if name in ranked]
-    names = [ranked[0], *ranked[len(ranked) // 2 :]]
-    end = min(stretch.first + round(_COMPARED_SECONDS * stretch.sfreq), stretch.end)
-    stream = Stream(stretch.recording, names, sfreq=stretch.sfreq, band=(2, None))
-    data = stream.read(stretch.first, end)
-    shared = np.abs(data[1:] @ data[0]) / np.maximum(np.linalg.norm(data[1:], axis=1), FLAT_VOLTS)
-    return [names[0], names[1 + int(shared.argmax())]]
+    focal = np.sign(stretch.read(ranked[:1], SLOWEST)[0])
+    others = stretch.each(ranked[max(len(ranked) // 2, 1) :], SLOWEST)
+    shared = {name: abs(np.sign(row) @ focal) for name, row in others}
+    return [ranked[0], *sorted(shared, key=shared.__getitem__)[-1:]]
 
 
 def ensemble_around(chosen: list[str], ranked: list[str], size: int) -> list[str]:

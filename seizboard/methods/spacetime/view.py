@@ -69,8 +69,9 @@ class SpacetimeView(MethodView):
         return [self.choices]
 
     def first_look(self) -> None:
-        seizure = self.result.seizure
-        self.viewing.go_to(seizure[0] if seizure else self.result.start, lead=0.2)
+        result = self.result
+        seizure = result.seizure or (result.rhythm.interval if result.rhythm else None)
+        self.viewing.go_to(seizure[0] if seizure else result.start, lead=0.2)
 
     def draw(self, result: SpaceTimeResult) -> None:
         colours = self.colours
@@ -86,7 +87,9 @@ class SpacetimeView(MethodView):
             colours.red if g == result.ictal else others[(g - (g > result.ictal)) % len(others)]
             for g in range(len(result.components))
         ]
-        names = [f"G{g}" + " ictal" * (g == result.ictal) for g in range(len(hues))]
+        found = result.seizure is not None or self.analysis.manual_ictal is not None
+        label = " ictal" if found else " likeliest"
+        names = [f"G{g}" + label * (g == result.ictal) for g in range(len(hues))]
         self._draw_complexity(result, names, hues)
         self._draw_groups(result, names, hues)
         self._draw_filters(result, names, hues)

@@ -83,24 +83,76 @@ def test_a_given_seizure_decides_between_two_rhythms():
     t, data = np.arange(80 * 128) / 128, noise(seconds=80)
     first, second = np.sin(60 * t) * (abs(t - 25) < 10), np.sin(30 * t) * (abs(t - 60) < 6)
     analysis = SpaceTimeICA(recording(data + 2e-5 * (first + second)), **QUICK)
-    for seizure, truth in [(None, first), ((54, 66), second)]:
+    for seizure, truth in [((15, 35), first), ((54, 66), second)]:
         analysis.seizure = seizure
         result = analysis.result
         assert np.corrcoef(result.components[result.ictal, 0], truth)[0, 1] > 0.9
 
 
-def test_background_is_said_to_hold_no_rhythm():
+@pytest.mark.parametrize("preset", ["paper", "robust"])
+@pytest.mark.parametrize(("seizure", "focus"), [(None, "E1"), ((80, 100), "E4")])
+def test_a_given_seizure_decides_the_channels(seizure, focus, preset):
+    t, data = np.arange(120 * 128) / 128, noise(6, 120)
+    data[1] += 6e-5 * np.sin(50 * t) * (abs(t - 35) < 15)
+    data[4] += 2e-5 * np.sin(30 * t) * (abs(t - 90) < 10)
+    settings = QUICK | {"seizure": seizure, "preset": preset, "dimension": 0.05}
+    assert SpaceTimeICA(recording(data), **settings).result.channels[0].name == focus
+
+
+@pytest.mark.parametrize(
+    ("seconds", "drift", "reason"),
+    [(20, 2, None), (7, 2, "lasts under 10 s"), (20, 0, "keeps to one frequency")],
+)
+def test_a_pure_rhythm_is_a_seizure_only_if_it_lasts_and_evolves(seconds, drift, reason):
+    t = np.arange(60 * 128) / 128
+    hertz = np.interp(t, [20, 20 + seconds], [10, 10 - drift])
+    burst = np.sin(2 * np.pi * np.cumsum(hertz) / 128) * (t > 20) * (t < 20 + seconds)
+    result = SpaceTimeICA(recording(noise(1, 60) + 1e-5 * burst), **QUICK).result
+    assert np.corrcoef(result.components[result.ictal, 0], burst)[0, 1] > 0.85
+    assert (result.seizure is None) == ("no clear seizure" in result.summary) == bool(reason)
+    assert reason is None or any(reason in note for note in result.notes)
+
+
+def test_eeg_that_follows_a_quiet_start_is_no_seizure():
+    data = noise(seconds=200)
+    data[:, : 16 * 128] /= 4
+    result = SpaceTimeICA(recording(data), dimension=0.03, **QUICK).result
+    assert result.seizure is None
+    assert "too little other EEG" in result.notes[0]
+
+
+def test_a_mark_on_background_is_doubted():
+    result = SpaceTimeICA(recording(noise()), seizure=(10, 20), **QUICK).result
+    assert "Check the mark" in result.notes[0]
+
+
+@pytest.mark.parametrize("seizure", [(10, 10.01), (29.99, 30)])
+def test_a_mark_of_an_instant_gives_a_result(seizure):
+    result = SpaceTimeICA(recording(noise()), seizure=seizure, **QUICK).result
+    assert result.seizure == seizure
+    assert np.isfinite(result.components).all()
+
+
+def test_a_mark_that_leaves_no_background_says_so():
+    result = SpaceTimeICA(SIMULATION.recording, start=24, stop=42, seizure=(22, 44), **QUICK).result
+    assert "is ictal" in result.summary
+    assert any("no background" in note for note in result.notes)
+
+
+def test_background_is_said_to_hold_no_seizure():
     result = SpaceTimeICA(recording(noise()), **QUICK).result
-    assert "no sustained rhythm" in result.summary
+    assert "no seizure found" in result.summary
     assert result.seizure is None
 
 
 def test_grouping_and_picking_rerun_no_ica(monkeypatch):
-    analysis = SpaceTimeICA(SIMULATION.recording, **QUICK)
+    analysis = SpaceTimeICA(SIMULATION.recording, channels=["F2", "X1"], **QUICK)
     groups = analysis.result.groups
     monkeypatch.delattr(decomposition, "spacetime_ica")
+    analysis.seizure = (20, 45)  # It may change the ensemble's channels.
+    assert analysis.result.seizure == (20, 45)
     monkeypatch.delattr(decomposition, "fastica")
-    analysis.param.update(min_rise=4, gate=False, lz_window=5, group_count=7, seizure=(20, 45))
+    analysis.param.update(min_rise=4, min_contrast=3, gate=False, lz_window=5, group_count=7)
     assert len(analysis.result.components) == 7
     analysis.regroup(np.arange(len(groups)) % 2 * 5)
     analysis.pick_ictal(1)
@@ -133,7 +185,7 @@ def test_a_long_recording_is_cut_around_its_first_seizure():
     )
     result = SpaceTimeICA(day, dimension=0.03, **QUICK).result
     assert (result.start, result.stop, result.seizure) == (4880, 5300, (5000, 5040))
-    assert "4880-5300 s around the seizure" in result.notes[0]
+    assert any("4880-5300 s around the seizure" in note for note in result.notes)
     with pytest.raises(SeizboardError, match="start and stop"):
         _ = SpaceTimeICA(day, start=0, stop=80000).result
 
