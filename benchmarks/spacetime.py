@@ -1,6 +1,8 @@
 """Lempel-Ziv curves beside antropy's, and space-time ICA beside scikit-learn's FastICA."""
 
 import time
+import timeit
+from collections.abc import Callable
 from dataclasses import replace
 
 import antropy
@@ -8,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from sklearn.decomposition import FastICA
 
-from benchmarks.harness import Row, best_time, eeg, speedup
+from benchmarks.harness import Row, eeg, speedup
 from seizboard.algorithms.lempel_ziv import lz_curve
 from seizboard.methods.spacetime.paper import spacetime_ica
 
@@ -34,8 +36,13 @@ def _lempel_ziv(x: np.ndarray) -> Row:
         return [antropy.lziv_complexity(w >= np.median(w), normalize=True) for w in windows]
 
     np.testing.assert_allclose(ours(), theirs())
-    work = "lz_curve, 7 min in 2,560-sample windows every 256"
-    return speedup(work, best_time(ours), "antropy, window by window", best_time(theirs, 3), 25)
+    work = "lz_curve, 7 min in 2,560-sample windows every 256, in CPU time"
+    return speedup(work, _cpu_time(ours), "antropy, window by window", _cpu_time(theirs), 35)
+
+
+def _cpu_time(work: Callable[[], object]) -> float:
+    """The least of five runs, summed over threads, so that a second core is no advantage."""
+    return min(timeit.repeat(work, timer=time.process_time, repeat=5, number=1))
 
 
 def _ica(pair: np.ndarray) -> Row:

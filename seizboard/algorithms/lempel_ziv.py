@@ -1,7 +1,8 @@
 """Lempel-Ziv complexity: how many new phrases a binary sequence holds (Lempel & Ziv 1976)."""
 
+import math
+
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from seizboard.algorithms._checks import checked_signal, window_count
@@ -9,9 +10,11 @@ from seizboard.algorithms._numba import kernel
 from seizboard.errors import SeizboardError
 from seizboard.parallel import ordered_map
 
-# Windows are binarised this many samples at a time, which stays within the processor's cache.
-_BATCH_SAMPLES = 2**16
-_ALL = np.uint64(2**64 - 1)
+# A thread takes this many samples of windows at a time.
+_BATCH_SAMPLES = 2**19
+# Symbols compared at once.
+_WORD = 32
+_ALL = np.uint32(2**_WORD - 1)
 
 
 def lz_complexity(bits: ArrayLike | str) -> int:
@@ -35,98 +38,94 @@ def lz_curve(x: ArrayLike, window: int = 2560, step: int = 256) -> np.ndarray:
     """
     x = checked_signal(x)
     count = window_count(len(x), window, step)
-    windows = sliding_window_view(x, window)[::step]
     batch = max(_BATCH_SAMPLES // window, 1)
 
     def phrases(first: int) -> np.ndarray:
-        part = windows[first : first + batch]
-        # No sample lies between the two middle ones, so the upper one splits as the median does.
-        middle = np.partition(part, window // 2, axis=1)[:, window // 2, None]
-        return _count_phrases(part >= middle)
+        last = min(first + batch, count) - 1
+        return _count_phrases(_binarise(x[first * step : last * step + window], window, step))
 
     counts = np.concatenate(list(ordered_map(phrases, range(0, count, batch))))
     return counts * np.log2(window) / window
 
 
-def _count_phrases(bits: np.ndarray) -> np.ndarray:
-    rows, length = bits.shape
-    packed = np.zeros((rows, 8 * (length // 64 + 2)), np.uint8)
-    packed[:, : -(-length // 8)] = np.packbits(bits, axis=1, bitorder="little")
-    return _parse_rows(packed.view("<u8"), length)
+@kernel
+def _binarise(x: np.ndarray, length: int, step: int) -> np.ndarray:
+    bits, work = np.empty(((len(x) - length) // step + 1, length), np.bool_), np.empty(length)
+    for row in range(len(bits)):
+        window = x[row * step : row * step + length]
+        for i in range(length):
+            work[i] = window[i]
+        # No sample lies between the two middle ones, so the upper one splits as the median does.
+        middle = _select(work, length // 2)
+        for i in range(length):
+            bits[row, i] = window[i] >= middle
+    return bits
 
 
 @kernel
-def _parse_rows(packed: np.ndarray, length: int) -> np.ndarray:
-    counts = np.zeros(len(packed), np.int64)
-    words = packed.shape[1] - 1
-    shifted = np.empty((64, words), np.uint64)
-    alive, where = np.empty(words, np.uint64), np.empty(words, np.uint64)
-    for row in range(len(packed)):
-        # Bit j of shifted[k] is symbol j + k.
-        for k in range(64):
-            low, high, one = np.uint64(k), np.uint64(63 - k), np.uint64(1)
-            for w in range(words):
-                shifted[k, w] = (packed[row, w] >> low) | (packed[row, w + 1] << high << one)
+def _select(values: np.ndarray, rank: int) -> float:
+    """The value with `rank` others before it in order. `values` is overwritten.
+
+    This is quickselect without a branch on the samples, which the processor could not predict.
+    """
+    count, draw = len(values), 1
+    while True:
+        # Lehmer's generator: a pivot from a fixed place would be slow on smooth waves.
+        draw = draw * 48271 % (2**31 - 1)
+        pivot, below, above = values[draw % count], 0, 0
+        for i in range(count):
+            below += values[i] < pivot
+            above += values[i] > pivot
+        if below <= rank < count - above:
+            return pivot
+        side = 1.0 if rank < below else -1.0
+        if rank >= below:
+            rank -= count - above
+        kept, limit = np.uint64(0), side * pivot
+        for i in range(count):
+            value = values[i]
+            values[kept] = value
+            kept += np.uint64(side * value < limit)
+        count = int(np.int64(kept))
+
+
+@kernel
+def _count_phrases(bits: np.ndarray) -> np.ndarray:
+    rows, length = bits.shape
+    counts = np.zeros(rows, np.int64)
+    words, lost = np.empty(length, np.uint32), np.empty(length, np.uint32)
+    for row in range(rows):
+        # words[i] holds the symbols from i on, the first in the highest bit.
+        word = np.uint64(0)
+        for i in range(length - 1, -1, -1):
+            word = (word >> np.uint64(1)) | (np.uint64(bits[row, i]) << np.uint64(_WORD - 1))
+            words[i] = word
         start = 0
         while start < length:
-            start += _longest_copy(shifted, start, length, alive, where) + 1
+            start += _longest_copy(words, start, lost) + 1
             counts[row] += 1
     return counts
 
 
 @kernel
-def _longest_copy(
-    shifted: np.ndarray, start: int, length: int, alive: np.ndarray, where: np.ndarray
-) -> int:
-    """How many symbols from `start` also follow some earlier position.
+def _longest_copy(words: np.ndarray, start: int, lost: np.ndarray) -> int:
+    """How many symbols from `start` also follow some earlier position; it may overrun the end.
 
-    Every earlier position is one bit of `alive`, cleared at its first mismatch, so one
-    operation tries 64 of them. `where` numbers the words that still have a bit set.
+    The word that agrees longest has the smallest exclusive or. So the search is a plain minimum,
+    which the processor takes over many positions at once. The casts keep it to 32 bits.
     """
-    count = (start + 63) >> 6
-    for w in range(count):
-        alive[w], where[w] = _ALL, w
-    if start & 63:
-        alive[count - 1] = _ALL >> np.uint64(64 - (start & 63))
-    copied = 0
-    # Four symbols at a time while any position survives, then one at a time.
-    for stride in (4, 1):
-        while start + copied + stride <= length:
-            a, b = np.uint64(copied), np.uint64(copied + min(1, stride - 1))
-            c, d = np.uint64(copied + min(2, stride - 1)), np.uint64(copied + stride - 1)
-            at = np.uint64(start)
-            first, kept = (alive[0], where[0]), np.uint64(0)
-            flips = (
-                _flip(shifted, at + a),
-                _flip(shifted, at + b),
-                _flip(shifted, at + c),
-                _flip(shifted, at + d),
-            )
-            for i in range(count):
-                word = where[i]
-                matching = (
-                    alive[i]
-                    & (_word(shifted, a, word) ^ flips[0])
-                    & (_word(shifted, b, word) ^ flips[1])
-                    & (_word(shifted, c, word) ^ flips[2])
-                    & (_word(shifted, d, word) ^ flips[3])
-                )
-                alive[kept], where[kept] = matching, word
-                kept += np.uint64(matching != 0)
-            if not kept:
-                alive[0], where[0] = first
-                break
-            count, copied = int(np.int64(kept)), copied + stride
-    return copied
-
-
-@kernel
-def _word(shifted: np.ndarray, offset: np.uint64, word: np.uint64) -> np.uint64:
-    """The 64 symbols that lie `offset` after the positions of this word."""
-    return shifted[offset & np.uint64(63), word + (offset >> np.uint64(6))]
-
-
-@kernel
-def _flip(shifted: np.ndarray, position: np.uint64) -> np.uint64:
-    """What turns the bits that equal this symbol into ones, by exclusive or."""
-    return (_word(shifted, position, np.uint64(0)) & np.uint64(1)) - np.uint64(1)
+    target, least, copied = words[start], _ALL, 0
+    for i in range(start):
+        least = min(least, np.uint32(words[i] ^ target))
+    if least == 0:
+        lost[:start] = 0
+    while least == 0 and start + copied + _WORD < len(words):
+        # Go on to the next word, among the positions that have agreed so far.
+        passed, ahead = words[copied:], words[copied + _WORD :]
+        agreed, target, least = target, ahead[start], _ALL
+        for i in range(start):
+            lost[i] |= _ALL if passed[i] != agreed else np.uint32(0)
+            least = min(least, np.uint32((ahead[i] ^ target) | lost[i]))
+        copied += _WORD
+    # The exponent of a float is the number of binary digits, which leaves the leading zeros.
+    return copied + _WORD - math.frexp(float(least))[1]

@@ -44,6 +44,13 @@ def test_curves_equal_antropys_with_and_without_ties(window, step, decimals):
     np.testing.assert_allclose(lz_curve(x, window, step), expected)
 
 
+@given(st.lists(st.integers(-3, 3) | st.floats(-1e9, 1e9), min_size=2, max_size=90))
+def test_a_window_is_split_at_its_upper_middle_sample(samples):
+    middle, n = sorted(samples)[len(samples) // 2], len(samples)
+    text = "".join("01"[sample >= middle] for sample in samples)
+    assert lz_curve(samples, n)[0] == pytest.approx(parsed(text) * np.log2(n) / n)
+
+
 @pytest.mark.parametrize(
     ("call", "cure"),
     [
