@@ -281,7 +281,7 @@ class SpaceTimeICA(Decomposition):
         stretch, chosen, ica = self._stretch, self._chosen, self._ica
         start, found = stretch.start, self._seizure
         ictal, summary = self._pick()
-        doubts = filter(None, [self.follow_rhythm and self._doubt()])
+        doubts = filter(None, [self._doubt()] if self.follow_rhythm else [])
         return SpaceTimeResult(
             summary=summary,
             notes=(*doubts, *self._decomposition_notes(), *self._grouping_notes()),

@@ -98,7 +98,7 @@ def _rises(
     times, shortest = times[live], round(_SHORTEST / _STEP)
     fewest, most = shortest, len(times) - shortest
     if marked:
-        first, end = np.searchsorted(times, marked).tolist()
+        first, end = (int(index) for index in np.searchsorted(times, marked))
         first, fewest = min(first, len(times) - 1), max(end - first, 1)
     kept = (freqs.round() >= SLOWEST) & (freqs < fastest)
     if fewest > most or not kept.any():
@@ -136,7 +136,7 @@ def _band_covariances(spectra: np.ndarray, freqs: np.ndarray, width: float) -> I
     low, end = SLOWEST, 0
     while end < len(freqs):
         high = max(width * low, low + _RESOLUTION)
-        first, end = np.searchsorted(freqs.round(), [low, high])
+        first, end = np.searchsorted(freqs.round(), [low, high]).tolist()
         band = white[first:end].swapaxes(0, 1)
         yield (band.mT @ band.conj()).real
         low = np.sqrt(low * high)
