@@ -29,9 +29,7 @@ def draw(data: Path, out: Path) -> None:
     heads = left.subplots(len(target.phases), squeeze=False)[:, 0]
     info = marked.to_mne().info
     for axes, phase, title in zip(heads, target.phases, phase_titles(target), strict=True):
-        mne.viz.plot_topomap(
-            np.array(phase.topography), marked.to_mne().info, axes=axes, show=False
-        )
+        mne.viz.plot_topomap(np.array(phase.topography), info, axes=axes, show=False)
         axes.set_title(title, fontsize=9)
 
     right.suptitle("Seizure 2, with a minute of background joined to each side", fontsize=10)
