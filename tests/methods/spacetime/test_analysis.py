@@ -40,6 +40,17 @@ def test_robust_isolates_every_pattern(pattern):
     assert ictal > max(raw + 0.2, 0.75)
 
 
+def test_longer_filters_isolate_better():
+    short, long = (correlations(SIMULATION, dimension=d)[0] for d in (0.02, 0.19))
+    assert long > short + 0.05
+
+
+def test_the_ictal_group_does_not_depend_on_fastica():
+    results = [SpaceTimeICA(SIMULATION.recording, seed=seed, **QUICK).result for seed in (0, 1)]
+    one, other = (result.components[result.ictal, 0] for result in results)
+    assert np.corrcoef(one, other)[0, 1] > 0.999
+
+
 def test_one_channel_is_enough():
     assert correlations(SIMULATION, channels=["F2"])[0] > 0.88
 
