@@ -115,7 +115,7 @@ def test_a_click_on_the_pareto_front_sets_alpha():
     view = sb.view(sb.SpikeExtraction(SpikesCase().simulate().recording))
     front = view.focus.front
     view._set_alpha(front.closeness[-1], front.kurtosis[-1])
-    assert view.analysis.alpha == view.result.main.alpha == 0.95
+    assert view.analysis.alpha == view.result.main.alpha == view.alpha.slider.value == 0.95
 
 
 def test_a_click_regroups_a_filter():

@@ -1,27 +1,28 @@
 """The spike channel, by spatially constrained ICA (Phlypo et al.), and its spikes."""
 
 from dataclasses import replace
+from functools import partial
 from numbers import Real
 
 import numpy as np
 import param
 
+from seizboard import progress
 from seizboard.analysis.base import Analysis
 from seizboard.analysis.parameters import number
 from seizboard.analysis.stages import stage
 from seizboard.errors import SeizboardError
-from seizboard.methods.spikes import checks as evidence
-from seizboard.methods.spikes import detection, reading
-from seizboard.methods.spikes import templates as learning
-from seizboard.methods.spikes.checks import Check
+from seizboard.methods.spikes import detection, mimics, reading, robust, templates, timing, verdicts
 from seizboard.methods.spikes.eye_cleaning import EyeRule
-from seizboard.methods.spikes.montage import MIN_MAP_CHANNELS, eye_dictionary, montage_of
+from seizboard.methods.spikes.montage import MIN_MAP_CHANNELS, Scalp
 from seizboard.methods.spikes.paper import MAX_ITERATIONS, correlation_template
-from seizboard.methods.spikes.peaks import Peaks, Survey, survey
-from seizboard.methods.spikes.reading import CleanEEG, Range
-from seizboard.methods.spikes.result import Focus, SpikeResult, ictal_notes
-from seizboard.methods.spikes.robust import SNAP, Candidate
-from seizboard.methods.spikes.templates import Sample, Sweep, Template
+from seizboard.methods.spikes.peaks import LEVELS, Peaks, Survey, survey
+from seizboard.methods.spikes.reading import CleanEEG
+from seizboard.methods.spikes.result import Focus, SpikeResult, ictal_notes, rejection_notes
+from seizboard.methods.spikes.robust import SNAP, Candidate, Slopes
+from seizboard.methods.spikes.sample import AROUND, Sample, recurring_transients, sample_seconds
+from seizboard.methods.spikes.templates import Sweep
+from seizboard.methods.spikes.verdicts import Findings, Template
 from seizboard.recording.channels import FLAT_VOLTS, Channel
 from seizboard.recording.flat import live_channels
 from seizboard.recording.stream import Stream
@@ -29,9 +30,8 @@ from seizboard.recording.stream import Stream
 SFREQ = 200
 _MIN_SFREQ = 64
 _MIN_SECONDS = 2
-_REJECTED_SHOWN = 3
-_TALL = 8
-_EYE_SMOOTHING = 0.015
+# The share of the threshold that a peak needs where a periodic run has left a beat out.
+_IN_STEP = 2 / 3
 
 
 class SpikeExtraction(Analysis):
@@ -39,7 +39,7 @@ class SpikeExtraction(Analysis):
 
     Each channel is an independent component that is held near a template map; α sets how near.
     `robust` learns the templates from sharp transients that recur, and reports only those that
-    look like epileptiform discharges.
+    meet the IFCN's criteria for epileptiform discharges.
 
     References
     ----------
@@ -59,12 +59,15 @@ class SpikeExtraction(Analysis):
         "template": "correlation",
         "alpha_rule": "norm",
         "sharpen": False,
+        "eye_cleaning": True,
+        "threshold": 4.0,
+        "refractory": 0.25,
         "spare_spikes": False,
         "relative_threshold": 0.0,
         "high_pass": 0.5,
         "low_pass": 70.0,
     }
-    MAIN = ("threshold", "template", "eye_cleaning", "eye_match")
+    MAIN = ("threshold", "template", "min_criteria", "eye_cleaning")
     RENAMED = {"highpass": "high_pass", "lowpass": "low_pass"}
 
     examples = param.List(
@@ -73,25 +76,35 @@ class SpikeExtraction(Analysis):
     alpha = param.Number(
         None,
         bounds=(0, 1),
+        step=0.05,
         precedence=-1,
         label="α",
         doc="The point of the Pareto front: 0 follows the template, 1 the ICA. None is automatic.",
     )
     threshold = number(
-        4.0,
+        3.0,
         (detection.MIN_HEIGHT, 20),
         0.1,
         "Threshold",
         "SD",
-        "How far a peak must stand above the background to be a spike.",
+        "How far a peak must stand above the background to be a spike. A learnt focus that fires "
+        "less than once a second asks for a little more.",
     )
     relative_threshold = number(
-        0.5,
+        0.3,
         (0, 1),
         0.05,
         "Rise for tall foci",
         "",
-        f"The threshold rises by this share of a focus's typical height above {_TALL} SD.",
+        "The threshold rises by this share of what a focus's typical spike has over `min_height`.",
+    )
+    refractory = number(
+        detection.REFRACTORY,
+        (0.05, 0.5),
+        0.01,
+        "Shortest interval",
+        "s",
+        "Peaks closer than this count as one discharge.",
     )
     template: param.Selector = param.Selector(
         objects={"Learnt from spikes": "spikes", "Channel correlations": "correlation"},
@@ -105,12 +118,19 @@ class SpikeExtraction(Analysis):
         4, bounds=(2, 20), label="Fewest spikes", doc="A focus needs this many similar peaks."
     )
     min_height = number(
-        4.0,
+        3.4,
         (2, 15),
         0.1,
         "Focus height",
         "SD",
-        "How tall a focus's typical spike must be. More is asked of a focus with few spikes.",
+        "How tall the spikes of a focus must be if it fires once a second. Rarer ones need more.",
+    )
+    min_criteria = param.Integer(
+        4,
+        bounds=(3, 6),
+        label="Fewest IFCN criteria",
+        doc="How many of the six a focus must meet. Three are always needed: a sharp shape, a "
+        "disrupted background and a field.",
     )
     max_foci = param.Integer(
         4, bounds=(1, 10), label="Most foci", doc="The most spike channels to extract."
@@ -118,7 +138,7 @@ class SpikeExtraction(Analysis):
     sharpen = param.Boolean(
         True,
         label="Favour sharp peaks",
-        doc="Extract and detect through a spike-shaped wavelet, against the nearby background.",
+        doc="Extract and detect through a filter shaped like the spike, against its surroundings.",
     )
     alpha_rule: param.Selector = param.Selector(
         objects={"Tallest spikes": "height", "Largest norm": "norm"},
@@ -127,7 +147,7 @@ class SpikeExtraction(Analysis):
     )
     alpha_step = number(0.05, (0.01, 0.25), 0.01, "α step", "", "The spacing of the α sweep.")
     eye_cleaning = param.Boolean(
-        True, label="Eye cleaning", doc="Remove blinks and eye movements first, by pSVD."
+        False, label="Eye cleaning", doc="Remove blinks and eye movements first, by pSVD."
     )
     eye_match = number(
         0.9,
@@ -182,26 +202,15 @@ class SpikeExtraction(Analysis):
         return sorted(marks)
 
     @stage
-    def _transients(self) -> list[int]:
-        stream = self._stream
-        count = round(learning.sample_seconds(stream) / (2 * learning.AROUND))
-        return learning.spike_like_moments(stream, count)
+    def _scalp(self) -> Scalp | None:
+        return Scalp.of(self._stream.channels, self._stream.averaged)
 
     @stage
-    def _ranges(self) -> list[Range]:
-        """What to learn from: all, or else even stretches, the examples and the best transients."""
+    def _even(self) -> Sample:
+        """All of a short recording, or evenly spread stretches of a long one."""
         stream = self._stream
-        ranges = reading.spread_ranges(stream, learning.sample_seconds(stream))
-        if ranges == stream.spans:
-            return ranges
-        moments = self._marks + (self._transients if self.template == "spikes" else [])
-        around = reading.ranges_around(stream, moments, learning.AROUND)
-        return reading.merged(stream, ranges + around)
-
-    @stage
-    def _sample(self) -> Sample:
-        sample = Sample.of(CleanEEG(self._stream), self._ranges)
-        if max(np.ptp(piece, axis=1).max() for piece in sample.pieces) < FLAT_VOLTS:
+        sample = Sample.of(CleanEEG(stream), reading.spread_ranges(stream, sample_seconds(stream)))
+        if np.ptp(sample.data, axis=1).max() < FLAT_VOLTS:
             raise SeizboardError(
                 "Every channel carries the same signal, or none in this band. "
                 "Check the recording's reference, or widen the filters."
@@ -209,47 +218,81 @@ class SpikeExtraction(Analysis):
         return sample
 
     @stage
-    def _guided(self) -> list[tuple[Candidate, list[int]]]:
-        return learning.candidates_for(self._sample, self._marks) if self._marks else []
+    def _transients(self) -> list[int]:
+        return recurring_transients(self._stream, self._even, self._scalp)
 
     @stage
-    def _candidates(self) -> list[tuple[Candidate, list[Check]]]:
-        sample, montage = self._sample, montage_of(self._stream)
-        found = [candidate for candidate, _ in self._guided] or learning.candidates_in(sample)
-        return [(candidate, sample.checks(candidate, montage)) for candidate in found]
+    def _sample(self) -> Sample:
+        """What to learn from: the even stretches, the examples and the recurring transients."""
+        stream, even = self._stream, self._even
+        if even.ranges == stream.spans:
+            return even
+        moments = self._marks + (self._transients if self.template == "spikes" else [])
+        around = reading.ranges_around(stream, moments, AROUND)
+        return Sample.of(CleanEEG(stream), reading.merged(stream, [*even.ranges, *around]))
+
+    @stage
+    def _candidates(self) -> list[tuple[Candidate, list[int]]]:
+        """Each with the examples that it accounts for."""
+        sample = self._sample
+        slopes = Slopes.of(sample.slopes, sample.sfreq)
+        rates = sample.rates(self._stream, self._even.ranges)
+        if self._marks:
+            progress.report("Following the examples", 0)
+            marks = np.searchsorted(sample.origins, self._marks).tolist()
+            return robust.follow_examples(slopes, rates, marks)
+        tick = partial(progress.report, "Looking for foci")
+        return [(candidate, []) for candidate in robust.find_candidates(slopes, rates, tick)]
+
+    @stage
+    def _heartbeats(self) -> np.ndarray | None:
+        """The sample's QRS complexes, if an ECG channel shows them."""
+        if (others := self.recording.polygraphy) is None:
+            return None
+        if not (leads := [c.name for c in others.good_channels if c.kind == "ecg"]):
+            return None
+        ecg = Stream(others, leads, sfreq=SFREQ)
+        pieces = [ecg.read(*at) for at in self._sample.ranges]
+        return mimics.heartbeats(np.hstack(pieces), ecg.sfreq)
+
+    @stage
+    def _findings(self) -> list[Findings]:
+        candidates, on_scalp = [each for each, _ in self._candidates], self.recording.is_scalp
+        return verdicts.examine(self._sample, candidates, self._scalp, on_scalp, self._heartbeats)
 
     @stage
     def _learnt(self) -> list[Template]:
-        """The accepted foci, strongest first, and then the best of the rest."""
-        templates, minutes = [], self._sample.minutes
-        for rank, (candidate, likeness) in enumerate(self._candidates):
-            recurrence = evidence.recurrence_checks(
-                candidate, self.min_spikes, self.min_height, minutes
-            )
-            checks = (*recurrence, *likeness)
+        """The foci, strongest first; then the likeliest of the rest, and all that are striking."""
+        limits, findings = (self.min_spikes, self.min_height), self._findings
+        judged = [verdicts.judge(found, *limits, self.min_criteria) for found in findings]
+        if self._marks:
             # One stray click does not make a second focus.
-            vouched = bool(self._guided) and (rank == 0 or len(self._guided[rank][1]) > 1)
-            accepted = vouched or all(check.passed for check in checks) or not self.screening
-            templates.append(
-                Template(candidate.template, candidate.width, candidate.peaks, checks, accepted)
-            )
-        foci = [template for template in templates if template.accepted][: self.max_foci]
-        others = [template for template in templates if not template.accepted]
-        others.sort(key=lambda template: evidence.implausibility(template.checks))
-        return foci + others[:_REJECTED_SHOWN]
+            vouched = [not rank or len(own) > 1 for rank, (_, own) in enumerate(self._candidates)]
+            judged = [
+                replace(each, accepted=each.accepted or marked)
+                for each, marked in zip(judged, vouched, strict=True)
+            ]
+        else:
+            judged = verdicts.distinct(findings, judged, self._sample.data.shape[1], *limits)
+        if not self.screening:
+            judged = [replace(each, accepted=True) for each in judged]
+        others = [each for each in judged if not each.accepted]
+        others.sort(key=lambda each: sum(not check.passed for check in each.evidence[2:]))
+        shown = [each for rank, each in enumerate(others) if each.recurs or not rank]
+        return [each for each in judged if each.accepted][: self.max_foci] + shown
 
     @stage
     def _eeg(self) -> CleanEEG:
         stream = self._stream
-        if not self.eye_cleaning or (dictionary := eye_dictionary(stream)) is None:
+        if not self.eye_cleaning or (scalp := self._scalp) is None:
             return CleanEEG(stream)
         spared = []
         if (self.template == "spikes" or self._marks) and self.spare_spikes:
             spared = [template.field for template in self._learnt if template.accepted]
-        maps = np.reshape(spared, (-1, len(dictionary))).T
+        maps = np.reshape(spared, (-1, len(stream.channels))).T
         hop = round(self.eye_window * stream.sfreq / 2)
-        smoothing = _EYE_SMOOTHING * stream.sfreq if spared else 0
-        return CleanEEG(stream, EyeRule(dictionary, hop, self.eye_match, maps, smoothing))
+        smoothing = detection.SMOOTHING * stream.sfreq if spared else 0
+        return CleanEEG(stream, EyeRule(scalp.eye_dictionary, hop, self.eye_match, maps, smoothing))
 
     @stage
     def _sweeps(self) -> list[Sweep]:
@@ -258,19 +301,23 @@ class SpikeExtraction(Analysis):
             sample = Sample.of(self._eeg, sample.ranges)
         step = self.alpha_step
         alphas = np.round(np.arange(step, 1 - step / 2, step), 6)
+        held = self._templates(sample)
+        artefacts = tuple(t.pattern for t in held if t.pattern and t.recurs and not t.accepted)
         return [
-            learning.sweep_of(sample, template, template.width * self.sharpen, alphas)
-            for template in self._templates(sample)
+            templates.sweep_of(sample, each, self.sharpen, alphas, artefacts * each.accepted)
+            for each in held
         ]
 
     def _templates(self, sample: Sample) -> list[Template]:
         if self.template == "spikes" and self._learnt:
             return self._learnt
-        data = np.hstack(sample.pieces)
-        if self._guided:
-            return [Template(data[:, at].mean(1), c.width, np.array(at)) for c, at in self._guided]
-        plain = Template(correlation_template(data), learning.USUAL_WIDTH, np.empty(0, int))
-        return [replace(plain, accepted=self.template == "correlation")]
+        if self._marks and self._candidates:
+            return [
+                Template(sample.data[:, at].mean(1), np.array(at), candidate.pattern)
+                for candidate, at in self._candidates
+            ]
+        field = correlation_template(sample.data)
+        return [Template(field, np.empty(0, int), accepted=self.template == "correlation")]
 
     @stage
     def _points(self) -> list[int]:
@@ -287,8 +334,8 @@ class SpikeExtraction(Analysis):
     @stage
     def _survey(self) -> Survey:
         chosen = zip(self._sweeps, self._points, strict=True)
-        sfreq = self._stream.sfreq
-        return survey(self._eeg, [s.detector(at, sfreq) for s, at in chosen if s.template.accepted])
+        detectors = [sweep.detectors[at] for sweep, at in chosen if sweep.template.accepted]
+        return survey(self._eeg, detectors, self.refractory)
 
     @stage
     def result(self) -> SpikeResult:
@@ -303,30 +350,52 @@ class SpikeExtraction(Analysis):
             examples=self._snapped,
             channels=tuple(stream.channels),
             sfreq=stream.sfreq,
-            notes=(*ictal_notes(foci, self.recording.seizures), *self._notes()),
+            notes=(
+                *ictal_notes(foci, self.recording.seizures),
+                *rejection_notes(foci),
+                *self._notes(),
+            ),
         )
 
     @stage
     def _snapped(self) -> tuple[float, ...]:
-        peaks = sorted(peak for _, own in self._guided for peak in own)
+        peaks = sorted(peak for _, own in self._candidates for peak in own) if self._marks else []
         return tuple((self._sample.origins[peaks] / self._stream.sfreq).tolist()) if peaks else ()
 
-    def _focus(self, sweep: Sweep, point: int, peaks: Peaks | None) -> Focus:
-        sfreq, topography = self._stream.sfreq, sweep.topography(point)
+    def _threshold(self, sweep: Sweep, point: int, peaks: Peaks | None) -> float:
+        """Higher for a tall focus, and for a rare one, which chance peaks would outnumber."""
+        typical = float(sweep.heights[point])
         threshold = self.threshold
-        if (excess := float(sweep.heights[point]) - _TALL) > 0:
-            threshold = round(threshold + min(self.relative_threshold * excess, 19), 1)
+        if self.relative_threshold:
+            threshold += self.relative_threshold * max(typical - self.min_height, 0)
+        if peaks is not None and sweep.detectors[point].pattern:
+            # Half of its spikes are taller than the typical one.
+            rate = max(2 * int(np.sum(peaks.heights >= typical)), 1) / self._survey.seconds
+            threshold += float(detection.chance_height(rate) - detection.chance_height(1.0))
+        if threshold == self.threshold:
+            return threshold
+        return round(float(np.clip(threshold, LEVELS[0], LEVELS[-1])), 1)
+
+    def _focus(self, sweep: Sweep, point: int, peaks: Peaks | None) -> Focus:
+        sfreq, topography = self._stream.sfreq, sweep.topographies[point]
+        threshold = self._threshold(sweep, point, peaks)
         times = heights = average = spread = np.empty(0)
         if peaks is not None:
             tall = peaks.heights >= threshold
+            if sweep.template.periodic:
+                some = peaks.heights >= _IN_STEP * threshold
+                tall[some] = timing.with_missed_beats(
+                    peaks.samples[some], peaks.heights[some], tall[some]
+                )
             times, heights = peaks.samples[tall] / sfreq, peaks.heights[tall]
             average, spread = peaks.mean_and_spread(threshold)
         field = sweep.template.field
         return Focus(
             channel=self._stream.channel_names[np.abs(topography).argmax()],
             accepted=sweep.template.accepted,
-            evidence=sweep.template.checks,
-            template=learning.scaled(field if field @ topography >= 0 else -field),
+            criteria=sweep.template.criteria,
+            evidence=sweep.template.evidence,
+            template=templates.scaled(field if field @ topography >= 0 else -field),
             topography=topography,
             front=sweep.front,
             alpha=float(sweep.front.alphas[point]),
@@ -338,7 +407,8 @@ class SpikeExtraction(Analysis):
             average=average,
             spread=spread,
             _eeg=self._eeg,
-            _detector=sweep.detector(point, sfreq),
+            _detector=sweep.detectors[point],
+            _template=sweep.template,
         )
 
     def _notes(self) -> list[str]:

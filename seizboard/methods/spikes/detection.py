@@ -1,97 +1,92 @@
-"""Find the spikes on a spike channel: sharp peaks that stand out from what surrounds them."""
+"""Find the spikes on a spike channel: waves of one shape that stand out from their surroundings."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import linalg, ndimage, signal
 
-from seizboard.algorithms._numba import kernel
-
-# Peaks closer than this, in seconds, are one discharge.
-REFRACTORY = 0.25
-# A peak's surroundings lie between these many seconds from it, on both sides.
-FLANKS = (0.1, 0.5)
+# Seconds. A slope smoothed by this Gaussian is most sensitive at 11 Hz: to a 45 ms flank, midway
+# between a spike's and a sharp wave's.
+SMOOTHING = 0.014
+# Seconds on each side of a discharge's middle: the longest sharp wave lasts twice this.
+REACH = 0.1
+# Seconds. Closer peaks are one discharge, as in a polyspike.
+REFRACTORY = 0.15
 # The average waveform runs from and to these many seconds after the peak.
 WAVEFORM = (-0.3, 0.5)
-MIN_HEIGHT = 2.5
-_MEDIAN_OF_NORMAL, _MEAN_OF_NORMAL = 0.6745, 0.7979
-# How much louder than usual the rest of the head may be before it counts against a peak.
+# Deviations. Every wave of a steady rhythm is nearly this tall.
+MIN_HEIGHT = 2.0
+# Seconds of surroundings that a peak is measured against: about one burst of alpha or muscle.
+_SURROUNDINGS = 1.5
+# How many times louder than usual the rest of the head may be before it counts against a peak.
 _ELSEWHERE = 1.5
+# A wave that fits an artefact a fifth better than the spike keeps half of its height.
+_YIELD = 4
+# Waves a second in the background, and the most discharges a second that can be told from it.
+_BACKGROUND_HZ, _DENSEST_HZ = 5.0, 3.0
+# The median and the geometric mean of the size of normal noise, in deviations.
+_MEDIAN_OF_NORMAL, _GEOMETRIC_MEAN_OF_NORMAL = 0.6745, 0.5298
 
 
-def sharpened(data: np.ndarray, sfreq: float, width: float) -> np.ndarray:
-    """`data` seen through a Ricker wavelet whose central lobe lasts `width` s; as it is for 0.
-
-    Against a background that falls steeply with frequency, that is the matched filter for a peak.
-    """
-    if not width:
-        return data
-    reach = max(round(2 * width * sfreq), 1)
-    lags = 2 * np.arange(-reach, reach + 1) / (width * sfreq)
-    wavelet = (1 - lags**2) * np.exp(-(lags**2) / 2)
-    padded = np.pad(np.ascontiguousarray(data), [(0, 0), (reach, reach)], mode="reflect")
-    return _symmetric_filter(padded, (wavelet - wavelet.mean())[reach:])
-
-
-@kernel
-def _symmetric_filter(padded: np.ndarray, half: np.ndarray) -> np.ndarray:
-    """`half` runs from the middle tap outwards. Goes in pieces that stay in the cache."""
-    reach = len(half) - 1
-    out = np.empty((len(padded), padded.shape[1] - 2 * reach))
-    for row in range(len(out)):
-        for start in range(0, out.shape[1], 1024):
-            piece, x = out[row, start : start + 1024], padded[row, start:]
-            for i in range(len(piece)):
-                piece[i] = half[0] * x[reach + i]
-            for lag in range(1, reach + 1):
-                before, after, tap = x[reach - lag :], x[reach + lag :], half[lag]
-                for i in range(len(piece)):
-                    piece[i] += tap * (before[i] + after[i])
-    return out
+def slope(data: np.ndarray, sfreq: float) -> np.ndarray:
+    """Each row's smoothed slope, in its units per second. Slow waves all but vanish from it."""
+    reach = round(4 * SMOOTHING * sfreq)
+    seconds = np.arange(-reach, reach + 1) / sfreq
+    bell = np.exp(-((seconds / SMOOTHING) ** 2) / 2)
+    return correlated(data, seconds * bell / (seconds**2 @ bell), "reflect")
 
 
 def deviation(x: np.ndarray) -> np.ndarray:
     """The standard deviation of each row's background, which peaks and flat stretches spare."""
-    size = np.abs(np.atleast_2d(x))[:, :: max(x.shape[-1] // 3000, 1)]
+    size = np.abs(np.atleast_2d(x)[:, :: max(x.shape[-1] // 3000, 1)])
     live = size.sum(0) > 1e-6 * size.sum(0).mean()
     if not live.any():
         return np.ones((*x.shape[:-1], 1))
     return np.median(size[:, live], axis=1).reshape(*x.shape[:-1], 1) / _MEDIAN_OF_NORMAL + 1e-30
 
 
-def flank_mean(x: np.ndarray, sfreq: float) -> np.ndarray:
-    inner, outer = (2 * round(seconds * sfreq) + 1 for seconds in FLANKS)
-    near, far = (n * ndimage.uniform_filter1d(x, n, mode="mirror") for n in (inner, outer))
-    return (far - near) / (outer - inner)
-
-
-def standing_out(x: np.ndarray, sfreq: float, floor: np.ndarray | float) -> np.ndarray:
-    """`x` in deviations of its surroundings, or of `floor` where that is larger.
-
-    So no wave in a burst of muscle or in a run of alpha is tall.
+def surroundings(x: np.ndarray, sfreq: float) -> np.ndarray:
+    """The deviation around each sample. A geometric mean follows the lulls between discharges,
+    so that a run of them does not become its own background, as a steady rhythm does.
     """
-    return x / np.maximum(flank_mean(np.abs(x), sfreq) / _MEAN_OF_NORMAL, floor)
+    size = 2 * round(_SURROUNDINGS * sfreq / 2) + 1
+    mean = ndimage.uniform_filter1d(np.log(np.abs(x) + 1e-20), size, mode="mirror")
+    return np.exp(mean) / _GEOMETRIC_MEAN_OF_NORMAL
 
 
-def elsewhere(x: np.ndarray, energy: np.ndarray, rank: int) -> np.ndarray:
-    """The size, per dimension, of what the source `x` leaves of white data's `energy`."""
-    return np.sqrt(np.maximum(energy - x**2, 0) / max(rank - 1, 1))
+def chance_height(rate: np.ndarray | float) -> np.ndarray:
+    """The height, in deviations, that normal noise reaches `rate` times a second (Rice)."""
+    return np.sqrt(2 * np.log(_BACKGROUND_HZ / np.minimum(rate, _DENSEST_HZ)))
 
 
-def spike_score(
-    x: np.ndarray, rest: np.ndarray, sfreq: float, usual: np.ndarray, usual_rest: np.ndarray
+def taper(sfreq: float) -> np.ndarray:
+    """The window through which a discharge is seen."""
+    return signal.windows.cosine(2 * round(REACH * sfreq) + 1).astype(np.float32)
+
+
+def correlated(
+    x: np.ndarray, kernel: np.ndarray, ends: Literal["constant", "reflect"] = "constant"
 ) -> np.ndarray:
-    """How far `x` stands out, both from its surroundings and from the `rest` of the head."""
-    return standing_out(x, sfreq, usual * np.maximum(rest / (_ELSEWHERE * usual_rest), 1))
+    """`kernel`, of odd length, slid along each row: as a matrix product, for speed."""
+    size, length, reach = len(kernel), x.shape[-1], len(kernel) // 2
+    margins = [(0, 0)] * (x.ndim - 1) + [(reach, reach + 1 + -length % size)]
+    pieces = np.pad(x.astype(np.float32, copy=False), margins, ends).reshape(
+        *x.shape[:-1], -1, size
+    )
+    band = linalg.toeplitz(np.pad(kernel, (0, size)), np.zeros(size)).astype(np.float32)
+    whole = pieces[..., :-1, :] @ band[:size] + pieces[..., 1:, :] @ band[size:]
+    return whole.reshape(*x.shape[:-1], -1)[..., :length]
 
 
-def usual_levels(x: np.ndarray, rest: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    # With one dimension there is no rest but rounding error.
-    return deviation(x), np.maximum(_MEDIAN_OF_NORMAL * deviation(rest), 0.01)
+def window_energy(white: np.ndarray, sfreq: float) -> np.ndarray:
+    return correlated(np.einsum("ij,ij->j", white, white), taper(sfreq) ** 2)
 
 
-def peaks_of(score: np.ndarray, sfreq: float, height: float) -> np.ndarray:
-    return signal.find_peaks(score, height, distance=max(REFRACTORY * sfreq, 1))[0]
+def peaks_of(
+    score: np.ndarray, sfreq: float, height: float, refractory: float = REFRACTORY
+) -> np.ndarray:
+    return signal.find_peaks(score, height, distance=max(refractory * sfreq, 1))[0]
 
 
 def waveform_lags(sfreq: float) -> np.ndarray:
@@ -104,31 +99,72 @@ def waveforms(x: np.ndarray, peaks: np.ndarray, sfreq: float) -> np.ndarray:
 
 
 @dataclass(frozen=True, eq=False)
+class Pattern:
+    """A discharge as it appears in the whitened slopes of the EEG: a map times a time course.
+
+    whitening: (rank, channels). usual_energy: the median of `window_energy`.
+    direction: (rank,) and course: (lags,), both of unit length. The course is tapered.
+    lag: how many samples the discharge's sharpest peak lies after the course's middle.
+    """
+
+    sfreq: float
+    whitening: np.ndarray
+    usual_energy: float
+    direction: np.ndarray
+    course: np.ndarray
+    lag: int
+
+    @property
+    def kernel(self) -> np.ndarray:
+        return self.course * taper(self.sfreq)
+
+    def matched(self, slopes: np.ndarray) -> np.ndarray:
+        """How much of the time course there is at each sample of one signal's `slopes`."""
+        return correlated(slopes, self.kernel)
+
+    def unrest(self, own: np.ndarray, energy: np.ndarray) -> np.ndarray:
+        """1, or more where what the pattern's `own` share leaves of `energy` is loud."""
+        return np.sqrt(np.maximum((energy - own**2) / (_ELSEWHERE**2 * self.usual_energy), 1))
+
+    def score(self, matched: np.ndarray, floor: np.ndarray) -> np.ndarray:
+        """`matched` in deviations of its surroundings or of `floor`, dated at the sharpest peak."""
+        score = matched / np.maximum(surroundings(matched, self.sfreq), floor)
+        before, after = max(self.lag, 0), max(-self.lag, 0)
+        return np.pad(score, (before, after))[after : after + len(score)]
+
+
+@dataclass(frozen=True, eq=False)
 class Detector:
     """A spike channel and how to score it.
 
     weights: (channels,), the spatial filter, which gives the source in volts.
-    width: of the wavelet, in seconds. With 0, the score is the source over its usual size.
-    whitening, direction: after the wavelet, what whitens the EEG, and the source's axis there.
-    usual: the sizes of the source's background and of the rest, as `usual_levels` gives them.
+    pattern: the spike to match. Without one, the score is the source over its usual size.
+    usual: the deviation of the source's background, after any matching.
+    rivals: the patterns of artefacts. A wave that one of them fits better scores lower.
     """
 
     weights: np.ndarray
     sfreq: float
-    width: float
-    whitening: np.ndarray
-    direction: np.ndarray
-    usual: tuple[np.ndarray, np.ndarray]
+    pattern: Pattern | None
+    usual: float
+    rivals: tuple[Pattern, ...] = ()
 
     @property
     def reach(self) -> int:
         """How many samples on each side decide whether a sample is a spike."""
-        return round((2 * self.width + FLANKS[1] + 4 * REFRACTORY) * self.sfreq)
+        return round(2 * _SURROUNDINGS * self.sfreq)
 
-    def score(self, data: np.ndarray) -> np.ndarray:
-        if not self.width:
-            return self.direction @ self.whitening @ data / self.usual[0]
-        white = self.whitening @ sharpened(data, self.sfreq, self.width)
-        x = self.direction @ white
-        rest = elsewhere(x, np.einsum("ij,ij->j", white, white), len(white))
-        return spike_score(x, rest, self.sfreq, *self.usual)
+    def score(self, data: np.ndarray, slopes: np.ndarray | None = None) -> np.ndarray:
+        """`slopes` are those of `data`, where several detectors share them."""
+        if (pattern := self.pattern) is None:
+            return self.weights @ data / self.usual
+        slopes = slope(data, self.sfreq) if slopes is None else slopes
+        white = pattern.whitening @ slopes
+        own = pattern.matched(pattern.direction @ white)
+        unrest = pattern.unrest(own, window_energy(white, self.sfreq))
+        matched = pattern.matched(self.weights.astype(np.float32) @ slopes)
+        if self.rivals:
+            fits = np.max([rival.matched(rival.direction @ white) for rival in self.rivals], axis=0)
+            best, own = ndimage.maximum_filter1d([fits, own], len(pattern.course))
+            matched *= np.clip(own / np.maximum(best, 1e-20), 0, 1) ** _YIELD
+        return pattern.score(matched, self.usual * unrest)

@@ -13,8 +13,6 @@ from seizboard.parallel import ordered_map
 
 # Waveforms are summed by height, so that any threshold's average is at hand in fixed memory.
 LEVELS = np.round(np.arange(detection.MIN_HEIGHT, 40, 0.1), 1)
-# Peaks on two spike channels within this many seconds are one spike.
-_SIMULTANEOUS = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +40,7 @@ class Survey:
     seconds: float
 
 
-def survey(eeg: CleanEEG, detectors: Sequence[Detector]) -> Survey:
+def survey(eeg: CleanEEG, detectors: Sequence[Detector], refractory: float) -> Survey:
     sfreq = eeg.stream.sfreq
     ranges = blocks(eeg.stream, 0, eeg.stream.n_samples) if detectors else []
     sums = np.zeros((len(detectors), 3, len(LEVELS), len(detection.waveform_lags(sfreq))))
@@ -55,7 +53,7 @@ def survey(eeg: CleanEEG, detectors: Sequence[Detector]) -> Survey:
         peaks = (Peaks(np.concatenate(s), np.concatenate(h), total) for s, h, total in parts)
         return Survey(tuple(peaks), read / sfreq)
 
-    outcomes = ordered_map(lambda at: _block_peaks(eeg, detectors, at), ranges)
+    outcomes = ordered_map(lambda at: _block_peaks(eeg, detectors, refractory, at), ranges)
     for done, (at, found) in enumerate(zip(ranges, outcomes, strict=True), 1):
         read += at[1] - at[0]
         for index, (where, tall, waves) in enumerate(found):
@@ -68,19 +66,25 @@ def survey(eeg: CleanEEG, detectors: Sequence[Detector]) -> Survey:
 
 
 def _block_peaks(
-    eeg: CleanEEG, detectors: Sequence[Detector], at: Range
+    eeg: CleanEEG, detectors: Sequence[Detector], refractory: float, at: Range
 ) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:
     """For each detector: its peaks' samples, heights and waveforms."""
     sfreq = eeg.stream.sfreq
     data, first = eeg.read(*at, margin=max(detector.reach for detector in detectors))
-    scores = np.array([detector.score(data) for detector in detectors])
-    reach = round(_SIMULTANEOUS * sfreq)
+    slopes = detection.slope(data, sfreq) if any(each.pattern for each in detectors) else None
+    scores = np.array([detector.score(data, slopes) for detector in detectors])
+    # A discharge that shows on two spike channels counts for the taller.
+    reach, tallest = round(refractory * sfreq), scores.max(0)
     found = []
     for index, detector in enumerate(detectors):
-        peaks = detection.peaks_of(scores[index], sfreq, detection.MIN_HEIGHT)
+        peaks = detection.peaks_of(scores[index], sfreq, detection.MIN_HEIGHT, refractory)
         peaks = peaks[(at[0] <= first + peaks) & (first + peaks < at[1])]
         around = scores.take(peaks[:, None] + np.arange(-reach, reach + 1), axis=1, mode="clip")
         peaks = peaks[around.max(2).argmax(0) == index]
+        if detector.pattern:
+            # A wave in the course of a discharge twice as tall is a part of that.
+            course = tallest.take(peaks[:, None] - detection.waveform_lags(sfreq), mode="clip")
+            peaks = peaks[2 * scores[index, peaks] >= course.max(1)]
         waves = detection.waveforms(detector.weights @ data, peaks, sfreq)
         found.append((first + peaks, scores[index, peaks], waves))
     return found

@@ -9,10 +9,11 @@ import numpy as np
 
 from seizboard.analysis.read_only import cached_array
 from seizboard.analysis.result import Brief, SourceResult, Sources
-from seizboard.methods.spikes.checks import Check
+from seizboard.methods.spikes.checks import Check, Criteria
 from seizboard.methods.spikes.detection import Detector
 from seizboard.methods.spikes.paper import ParetoFront
 from seizboard.methods.spikes.reading import CleanEEG
+from seizboard.methods.spikes.verdicts import Template
 from seizboard.recording.channels import Channel
 from seizboard.recording.events import SPIKE, Event
 
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 
 # A page of EEG, as readers are used to it.
 _PAGE_SECONDS = 10
+# The summary names so many rejected candidates, and a note the rest.
+_NAMED = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,19 +32,22 @@ class Focus(Brief):
 
     channel: the name of the channel where its map is largest.
     accepted: whether it counts as a spike focus. One that does not has no spikes.
-    evidence: the checks behind that, each with `name`, `value`, `needed`, `passed` and `doubt`.
+    criteria: the six IFCN criteria, measured on its median waveform in the EEG. Each has `name`,
+        `value`, `needed`, `passed` and `doubt`. Empty unless the template was learnt.
+    evidence: the checks that a focus must all pass, in the same form.
     template, topography: the map that the ICA was held to and the final one, each with a largest
         magnitude of 1. `topography` times the source is the focus's part of the EEG.
     front: the sweep, with `alphas`, `kurtosis` and `closeness`. `alpha` is the point in use.
     spike_times, heights: seconds, and each spike's `score` in background deviations.
-    threshold: the height that a spike must reach.
+    threshold: the height that a spike must reach, unless it fills a beat of a periodic run.
     rate: spikes per minute of EEG.
-    average, spread: the spikes' mean and standard deviation in volts, at `lags` seconds from
-        the peak. Without spikes, both are empty, as is `lags`.
+    average, spread: the mean and standard deviation in volts of the spikes that reach
+        `threshold`, at `lags` seconds from the peak. Without spikes, both are empty, as is `lags`.
     """
 
     channel: str
     accepted: bool
+    criteria: tuple[Check, ...]
     evidence: tuple[Check, ...]
     template: np.ndarray
     topography: np.ndarray
@@ -56,6 +62,7 @@ class Focus(Brief):
     spread: np.ndarray
     _eeg: CleanEEG
     _detector: Detector
+    _template: Template
 
     @property
     def count(self) -> int:
@@ -65,6 +72,12 @@ class Focus(Brief):
     def polarity(self) -> str:
         """Which way the spikes point on `channel`: "negative" or "positive"."""
         return "negative" if self.topography[np.abs(self.topography).argmax()] < 0 else "positive"
+
+    @property
+    def criteria_met(self) -> tuple[str, ...]:
+        """Of "sharp", "duration", "asymmetry", "slow wave", "disruption" and "field"."""
+        pairs = zip(Criteria._fields, self.criteria, strict=False)
+        return tuple(name.replace("_", " ") for name, c in pairs if c.passed and c.is_measured)
 
     @property
     def doubts(self) -> str:
@@ -91,7 +104,8 @@ class SpikeResult(SourceResult):
     """Spike channels and their spikes.
 
     foci: one for each spike channel, the main one first. Empty when nothing is found.
-    rejected: the best candidates that were not accepted, with the evidence against them.
+    rejected: the likeliest candidate that was not accepted, and every other one with many tall
+        peaks, with the evidence against them.
     main: the first of `foci`, or else of `rejected`. `source` and `topography` are its.
     spike_times: the spikes of all `foci` together, in seconds and in order.
     examples: the marked examples, moved to their peaks.
@@ -131,15 +145,15 @@ class SpikeResult(SourceResult):
 
     @property
     def summary(self) -> str:
-        found = [focus for focus in self.foci if focus.count]
-        if not found and self.main.doubts and not self.foci:
+        if found := [focus for focus in self.foci if focus.count]:
+            return "; ".join(map(_described, found))
+        striking = _striking(self.rejected)
+        if striking and not self.foci:
+            more = f"; and {len(striking) - _NAMED} more" * (len(striking) > _NAMED)
+            return f"No spikes found. Rejected: {'; '.join(striking[:_NAMED])}{more}."
+        if self.main.doubts and not self.foci:
             return f"No spikes found. Best candidate, at {self.main.channel}: {self.main.doubts}."
-        if not found:
-            return "No spikes found."
-        return "; ".join(
-            f"{f.count} spike{'s' * (f.count != 1)} at {f.channel} ({f.rate:.3g}/min)"
-            for f in found
-        )
+        return "No spikes found."
 
     @cached_property
     def events(self) -> tuple[Event, ...]:
@@ -148,10 +162,12 @@ class SpikeResult(SourceResult):
         )
 
     def to_dataframe(self) -> "pd.DataFrame":
-        """One row for each spike. `focus` counts from 1."""
+        """One row for each spike. `focus` counts from 1, and `criteria` are those that it meets."""
         import pandas as pd
 
-        return pd.DataFrame(self._rows(), columns=["onset", "focus", "channel", "height"])
+        table = pd.DataFrame(self._rows(), columns=["onset", "focus", "channel", "height"])
+        met = [", ".join(focus.criteria_met) for focus in self.foci]
+        return table.assign(criteria=[met[number - 1] for number in table.focus])
 
     def plot_channel(self) -> Any:
         """One page of the main spike channel, around its tallest spike."""
@@ -200,6 +216,30 @@ class SpikeResult(SourceResult):
             for number, focus in enumerate(self.foci, 1)
             for time, height in zip(focus.spike_times.tolist(), focus.heights.tolist(), strict=True)
         )
+
+
+def _described(focus: Focus) -> str:
+    words = (
+        f"{focus.count} spike{'s' * (focus.count != 1)} at {focus.channel} ({focus.rate:.3g}/min)"
+    )
+    if not (judged := [check for check in focus.criteria if check.is_measured]):
+        return words
+    unmet = [check.doubt for check in judged if not check.passed]
+    words += f", {len(judged) - len(unmet)} of {len(judged)} IFCN criteria"
+    return words + f" ({', '.join(unmet)})" * bool(unmet)
+
+
+def _striking(rejected: Sequence[Focus]) -> list[str]:
+    """The candidates with many tall peaks, and why each is no focus; the most frequent first."""
+    many = [(len(f._template.peaks), f) for f in rejected if f._template.recurs and f.doubts]
+    many.sort(key=lambda pair: -pair[0])
+    return [f"{count} peaks at {focus.channel} ({focus.doubts})" for count, focus in many]
+
+
+def rejection_notes(candidates: Sequence[Focus]) -> Iterator[str]:
+    """What the summary has no room for, when there is no focus."""
+    if not any(each.accepted for each in candidates) and (rest := _striking(candidates)[_NAMED:]):
+        yield f"Also rejected: {'; '.join(rest)}."
 
 
 def _title(focus: Focus, number: str = "") -> str:

@@ -1,237 +1,250 @@
-"""Learn spike templates: start from single sharp peaks, and refine map and source in turn."""
+"""Learn spike templates: start from a steep transient, and average those that resemble it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
-from seizboard.algorithms.whitening import Separation, whiten
 from seizboard.methods.spikes import detection
+from seizboard.methods.spikes.detection import Pattern, chance_height
 
-# Wavelets for brief spikes, spikes and sharp waves, in seconds.
-WIDTHS = (0.02, 0.04, 0.08)
 # A click may be this many seconds off its peak.
 SNAP = 0.1
-_SEEDS_PER_MINUTE = 32
-_ROUNDS = 5
-# A peak shapes the template once it is this tall, and this share of the third tallest.
-_MEMBER_HEIGHT, _MEMBER_SHARE = 4.0, 0.4
-# Background peaks are about this tall, so only the excess speaks for a candidate.
-_CHANCE_HEIGHT = 3.0
+# This many alike are hardly chance, and their mean halves the background.
+FEWEST = 4
+# The share of the mean variance that is added in every direction before whitening. It keeps the
+# spatial filter from lifting waves that are too small to be seen on the scalp.
+_LOADING = 0.1
+# A peak shapes a template if it is this many times chance's height, and half the typical one's.
+_OVER_CHANCE = 1.5
+# Two transients are of one kind from this correlation on.
+ALIKE = 0.5
+# One transient is a rough template, so at first only this many of its matches are trusted.
+_FIRST_MATCHES = 6
+# Limits on the work: transients compared, templates tried, and refinements of each.
+_TRANSIENTS, _SEEDS, _ROUNDS = 300, 12, 4
 
 
 @dataclass(frozen=True, eq=False)
-class Sharpened:
-    """EEG through one wavelet, and whitened: `white` is (rank, samples)."""
+class Slopes:
+    """The EEG's slopes, whitened against its background: `white` is (rank, samples).
+
+    whitening, colouring: from channels to `white`, and back.
+    energy: of `white`, in the window around each sample.
+    """
 
     sfreq: float
-    width: float
-    axes: Separation
+    whitening: np.ndarray
+    colouring: np.ndarray
     white: np.ndarray
     energy: np.ndarray
+    usual_energy: float
 
     @classmethod
-    def of(cls, pieces: Sequence[np.ndarray], sfreq: float, width: float) -> "Sharpened":
-        data = np.hstack([detection.sharpened(piece, sfreq, width) for piece in pieces])
-        axes = whiten(data @ data.T / data.shape[1])
-        white = (axes.unmixing @ data).astype(np.float32)
-        return cls(sfreq, width, axes, white, np.einsum("ij,ij->j", white, white))
+    def of(cls, slopes: np.ndarray, sfreq: float) -> "Slopes":
+        # Loud moments count no more than usual ones, or discharges would be whitened away.
+        power = detection.window_energy(slopes, sfreq)
+        tamed = (slopes / np.sqrt(np.maximum(power, _usual(power)))).astype(float)
+        variances, axes = np.linalg.eigh(tamed @ tamed.T * (_usual(power) / len(power)))
+        scale = np.sqrt(np.maximum(variances, 0) + _LOADING * variances.mean() + 1e-30)
+        whitening = (axes / scale).T.astype(np.float32)
+        white = whitening @ slopes
+        energy = detection.window_energy(white, sfreq)
+        return cls(sfreq, whitening, axes * scale, white, energy, _usual(energy))
 
-    def source(self, directions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """What lies along unit `directions`, and the size of the rest."""
-        x = directions.astype(np.float32) @ self.white
-        return x, detection.elsewhere(x, self.energy, len(self.white))
+    def pattern(self, middles: np.ndarray, weights: np.ndarray | None = None) -> Pattern:
+        """The map and time course that best fit the mean of the windows around `middles`."""
+        for _ in range(2):
+            mean = np.average(snippets(self.white, middles, self.sfreq), 0, weights).astype(
+                np.float32
+            )
+            maps, _, courses = np.linalg.svd(mean, full_matrices=False)
+            lags = np.arange(mean.shape[1]) - mean.shape[1] // 2
+            # The second pass is centred on the first one's steepest part.
+            middles = middles + round(float(lags @ courses[0] ** 2))
+        bend = np.gradient(courses[0])
+        top = int(np.abs(bend).argmax())
+        up = -1 if bend[top] > 0 else 1
+        direction, course = up * maps[:, 0], up * courses[0]
+        return Pattern(
+            self.sfreq, self.whitening, self.usual_energy, direction, course, int(lags[top])
+        )
 
-    def score(self, direction: np.ndarray) -> np.ndarray:
-        x, rest = self.source(direction)
-        return detection.spike_score(x, rest, self.sfreq, *detection.usual_levels(x, rest))
-
-    def directions(self, samples: np.ndarray) -> np.ndarray:
-        """(samples, rank): the unit maps at these moments."""
-        return (self.white[:, samples] / np.sqrt(self.energy[samples] + 1e-20)).T
-
-    def transients(self) -> tuple[np.ndarray, np.ndarray]:
-        """Moments at which the whole head stands out, and by how much; the tallest first."""
-        size = np.sqrt(self.energy)
-        score = detection.standing_out(size, self.sfreq, detection.deviation(size) * 0.85)
-        peaks = detection.peaks_of(score, self.sfreq, 0.5)
-        peaks = peaks[np.argsort(-score[peaks], kind="stable")]
-        return peaks, score[peaks]
+    def score(self, pattern: Pattern) -> np.ndarray:
+        own = pattern.matched(pattern.direction @ self.white)
+        return pattern.score(own, detection.deviation(own) * pattern.unrest(own, self.energy))
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """Peaks that share a map, and so may be a spike focus.
+    """Peaks that share a pattern, and so may be a spike focus.
 
-    template, weights: (channels,), the map and the spatial filter that best isolates it.
-    heights: each peak's score, had the template been made without it.
-    agreement: the median share of a peak's excess over the background that the template explains.
-    lesser_peaks: all peaks of at least half the usual height.
+    field: (channels,), the pattern's map.
+    peaks, heights: the tallest first. Each is scored by a pattern made without it.
+    rates: how many peaks a second of the whole recording each one stands for.
     """
 
-    width: float
-    template: np.ndarray
-    weights: np.ndarray
+    pattern: Pattern
+    field: np.ndarray
     peaks: np.ndarray
     heights: np.ndarray
-    agreement: float
-    lesser_peaks: np.ndarray
+    rates: np.ndarray
 
     @property
     def strength(self) -> float:
-        """Weighted by agreement, or a blend of two foci would outrank both."""
-        return float(np.maximum(self.heights - _CHANCE_HEIGHT, 0).sum() * self.agreement)
+        return float(np.maximum(self.heights - chance_height(self.rates.sum()), 0).sum())
 
 
-def chance_rise(minutes: float) -> float:
-    """How much taller the tallest chance peaks are in this much EEG than in one minute."""
-    return 0.45 * float(np.log(np.clip(minutes, 1, 120)))
+def transients(white: np.ndarray, sfreq: float) -> tuple[np.ndarray, np.ndarray]:
+    """Moments at which the whole head is steep, and how many times usual; the tallest first."""
+    power = np.einsum("ij,ij->j", white, white)
+    size = np.sqrt(ndimage.gaussian_filter1d(power, detection.SMOOTHING * sfreq))
+    level = detection.surroundings(size, sfreq)
+    score = size / np.maximum(level / _usual(level), 1) / _usual(size)
+    peaks = detection.peaks_of(score, sfreq, 0)
+    peaks = peaks[np.argsort(-score[peaks], kind="stable")]
+    return peaks, score[peaks]
+
+
+def windows(x: np.ndarray, middles: np.ndarray, sfreq: float) -> np.ndarray:
+    """(rows, middles, lags): the tapered windows around these samples."""
+    window = detection.taper(sfreq)
+    lags = np.arange(len(window)) - len(window) // 2
+    return x.take(middles[:, None] + lags, axis=1, mode="clip") * window
+
+
+def snippets(white: np.ndarray, middles: np.ndarray, sfreq: float) -> np.ndarray:
+    """(middles, rank, lags): `windows` of unit length."""
+    return _unit(windows(white, middles, sfreq).transpose(1, 0, 2), (1, 2))
+
+
+def kinship(white: np.ndarray, middles: np.ndarray, sfreq: float) -> np.ndarray:
+    """The correlation between each two transients, at the best of small shifts; 0 with itself."""
+    step = max(round(detection.SMOOTHING * sfreq), 1)
+    reach = round(detection.REACH * sfreq / 2 / step)
+
+    def flat(shift: int) -> np.ndarray:
+        cut = snippets(white, middles + step * shift, sfreq)[..., ::step]
+        return _unit(cut.reshape(len(middles), -1))
+
+    still = flat(0)
+    alike = np.zeros((len(middles), len(middles)), np.float32)
+    for shift in range(-reach, reach + 1):
+        np.maximum(alike, still @ flat(shift).T, out=alike)
+    np.fill_diagonal(alike, 0)
+    return alike
+
+
+def promise(alike: np.ndarray, heights: np.ndarray) -> np.ndarray:
+    """How good a start each transient is: tall, up to a point, and with close relatives."""
+    return np.sort(alike)[:, 1 - FEWEST :].mean(1) * np.sqrt(np.clip(heights - 1, 0, 3))
 
 
 def find_candidates(
-    view: Sharpened, minutes: float, tick: Callable[[float], None]
+    slopes: Slopes, rates: np.ndarray, tick: Callable[[float], None] = lambda fraction: None
 ) -> list[Candidate]:
-    """Grow a candidate from each of the tallest transients that differ in their maps.
+    """Grow a candidate from each of the most promising transients; the strongest first.
 
-    `view` was sampled from `minutes` of EEG.
+    rates: (samples,), how many peaks a second of the whole recording a peak there stands for.
     """
-    wanted = round(_SEEDS_PER_MINUTE * np.sqrt(max(len(view.energy) / view.sfreq / 60, 1)))
-    maps = view.directions(view.transients()[0][: 20 * wanted])
-    seeds: list[np.ndarray] = []
-    for seed in maps:
-        if len(seeds) < wanted and all(seed @ other < 0.7 for other in seeds):
-            seeds.append(seed)
-    found, visited = [], set[bytes]()
-    for count, seed in enumerate(seeds):
-        tick(count / len(seeds))
-        if (candidate := _grown(view, seed, [], minutes, visited)) is not None:
+    middles, heights = (values[:_TRANSIENTS] for values in transients(slopes.white, slopes.sfreq))
+    if not len(middles):
+        return []
+    alike = kinship(slopes.white, middles, slopes.sfreq)
+    merit, found = promise(alike, heights), []
+    for done in range(_SEEDS):
+        tick(done / _SEEDS)
+        if merit[seed := int(merit.argmax())] < 0:
+            break
+        merit[seed] = merit[alike[seed] >= ALIKE] = -1
+        if (candidate := _grown(slopes, middles[seed], rates, [])) is not None:
             found.append(candidate)
-    return found
+            apart = np.abs(middles[:, None] - candidate.peaks).min(1)
+            merit[apart <= detection.REFRACTORY * slopes.sfreq] = -1
+    return sorted(found, key=lambda candidate: -candidate.strength)
 
 
-def follow_examples(view: Sharpened, minutes: float, examples: Sequence[int]) -> list[Candidate]:
-    """Grow candidates from the moments near the examples whose maps best recur at the others."""
-    windows = [_near(at, view) for at in examples]
-    found, visited = [], set[bytes]()
-    for window in windows[:: -(-len(windows) // 12)]:
-        moments = window[np.argsort(-view.energy[window])[: len(window) // 2]]
-        maps = view.directions(moments)
-        recurrence = sum(np.sqrt(np.abs((maps @ view.white[:, w]).max(1))) for w in windows)
-        for seed in (maps[0], maps[np.argmax(recurrence)]):
-            if (candidate := _grown(view, seed, windows, minutes, visited)) is not None:
-                found.append(candidate)
-    return found
-
-
-def pick_for_examples(
-    candidates: Sequence[Candidate], examples: Sequence[int], sfreq: float
-) -> list[tuple[Candidate, dict[int, int]]]:
-    """The fewest candidates that account for the examples, each with {example: its peak}."""
+def follow_examples(
+    slopes: Slopes, rates: np.ndarray, examples: Sequence[int]
+) -> list[tuple[Candidate, list[int]]]:
+    """The fewest candidates that account for `examples`, each with the peaks of its own."""
+    reach = int(SNAP * slopes.sfreq)
+    nearby = [np.arange(max(at - reach, 0), min(at + reach + 1, len(rates))) for at in examples]
+    power = np.einsum("ij,ij->j", slopes.white, slopes.white)
+    seeds = [near[power[near].argmax()] for near in nearby[:: -(-len(nearby) // _SEEDS)]]
+    grown = [_grown(slopes, seed, rates, nearby) for seed in seeds]
+    candidates = [*filter(None, grown), *find_candidates(slopes, rates)]
 
     def matches(candidate: Candidate) -> dict[int, int]:
-        nearest = {at: int(np.abs(candidate.peaks - at).argmin()) for at in left}
-        return {at: i for at, i in nearest.items() if abs(candidate.peaks[i] - at) <= SNAP * sfreq}
+        near = {at: np.abs(candidate.peaks - at) <= reach for at in left}
+        return {at: int(hits.argmax()) for at, hits in near.items() if hits.any()}
 
     def merit(candidate: Candidate) -> float:
         own = candidate.heights[list(matches(candidate).values())]
-        return float(np.sqrt(np.maximum(own, 0.01)).sum() * candidate.agreement**0.5)
+        return float(np.sqrt(np.maximum(own, 0.01)).sum())
 
     left, picked = set(examples), []
     while candidates and (found := matches(best := max(candidates, key=merit))):
-        picked.append((best, {at: int(best.peaks[i]) for at, i in found.items()}))
+        picked.append((best, sorted({int(best.peaks[index]) for index in found.values()})))
         left -= found.keys()
     return picked
 
 
-def distinct(candidates: Sequence[Candidate], sfreq: float) -> list[Candidate]:
-    """Strongest first, without those that are another phase or width of a stronger one."""
-    kept: list[Candidate] = []
-    for candidate in sorted(candidates, key=lambda candidate: -candidate.strength):
-        if not any(time_locked(candidate.peaks, other.peaks, sfreq) for other in kept):
-            kept.append(candidate)
-    return kept
-
-
-def time_locked(peaks: np.ndarray, others: np.ndarray, sfreq: float) -> bool:
-    """Whether most `peaks` lie at one and the same short lag from one of `others`."""
-    lags = (peaks[:, None] - others).ravel() / sfreq
-    lags = np.sort(lags[np.abs(lags) < 0.4])
-    together = np.searchsorted(lags, lags + 0.06) - np.arange(len(lags))
-    return bool(2 * together.max(initial=0) > len(peaks))
-
-
-def _near(sample: int, view: Sharpened) -> np.ndarray:
-    reach = int(SNAP * view.sfreq)
-    return np.arange(max(sample - reach, 0), min(sample + reach + 1, len(view.energy)))
-
-
 def _grown(
-    view: Sharpened,
-    direction: np.ndarray,
-    anchors: Sequence[np.ndarray],
-    minutes: float,
-    visited: set[bytes],
+    slopes: Slopes, seed: int, rates: np.ndarray, examples: Sequence[np.ndarray]
 ) -> Candidate | None:
-    """Alternate between the source's tall peaks and their mean map. None if met before."""
-    path: list[bytes] = []
-    for _ in range(_ROUNDS):
-        score = view.score(direction)
-        peaks = _members(score, view.sfreq, anchors, _MEMBER_HEIGHT + chance_rise(minutes))
-        if not len(peaks) or peaks.tobytes() in visited:
+    """Alternate between a pattern and its tall peaks. `examples` are windows of samples."""
+    middles, weights = np.array([seed]), None
+    for done in range(_ROUNDS):
+        pattern = slopes.pattern(middles, weights)
+        score = slopes.score(pattern)
+        peaks = _members(score, slopes.sfreq, rates)[: None if done else _FIRST_MATCHES]
+        if examples:
+            tops = np.unique([window[score[window].argmax()] for window in examples])
+            tops = tops[score[tops] >= min(chance_height(rates.mean()), score[tops].max())]
+            apart = np.abs(peaks[:, None] - tops).min(1) >= detection.REFRACTORY * slopes.sfreq
+            others = peaks[apart & (score[peaks] > detection.MIN_HEIGHT)][: None if done else 0]
+            peaks = np.concatenate([tops, others])
+            # The examples keep half the say, or a frequent artefact would take the template over.
+            weights = np.where(np.isin(peaks, tops), max(len(others) / len(tops), 1), 1)
+        if not len(peaks):
             return None
-        if peaks.tobytes() in path:
-            break
-        path.append(peaks.tobytes())
-        direction = _unit(view.directions(peaks).sum(0))
-        if anchors:
-            # The examples keep a say, or a frequent artefact nearby would take the template over.
-            marked = _marked(score, anchors)
-            direction = _unit(direction + 0.5 * _unit(view.directions(marked).sum(0)))
-    else:
-        score = view.score(direction)
-    visited.update(path)
-    return _described(view, direction, score, peaks)
+        middles = peaks - pattern.lag
+    heights = score[peaks] * _without_itself(snippets(slopes.white, middles, slopes.sfreq), pattern)
+    order = np.argsort(-heights, kind="stable")
+    field = slopes.colouring @ pattern.direction
+    return Candidate(pattern, field, peaks[order], heights[order], rates[peaks[order]])
 
 
-def _members(
-    score: np.ndarray, sfreq: float, anchors: Sequence[np.ndarray], height: float
-) -> np.ndarray:
-    peaks = detection.peaks_of(score, sfreq, 2)
-    third = np.sort(score[peaks])[-3:].min(initial=np.inf)
-    needed = max(height, _MEMBER_SHARE * third)
-    if not anchors:
-        return peaks[score[peaks] >= min(needed, third)]
-    marked = _marked(score, anchors)
-    peaks = peaks[score[peaks] >= max(height, _MEMBER_SHARE * np.median(score[marked]))]
-    apart = np.abs(peaks[:, None] - marked).min(1) >= detection.REFRACTORY * sfreq
-    return np.union1d(peaks[apart], marked)
+def _members(score: np.ndarray, sfreq: float, rates: np.ndarray) -> np.ndarray:
+    """The tallest peaks, down to where chance would give nearly as many."""
+    peaks = detection.peaks_of(score, sfreq, 1)
+    peaks = peaks[np.argsort(-score[peaks], kind="stable")]
+    if len(peaks) <= FEWEST:
+        return peaks
+    excess = score[peaks] / chance_height(np.cumsum(rates[peaks]))
+    clearest = FEWEST + int(excess[FEWEST - 1 :].argmax())
+    tall = (excess >= _OVER_CHANCE) & (2 * score[peaks] >= np.median(score[peaks[:clearest]]))
+    return peaks[: max(np.flatnonzero(tall).max(initial=0) + 1, FEWEST)]
 
 
-def _marked(score: np.ndarray, anchors: Sequence[np.ndarray]) -> np.ndarray:
-    """The peak in each window that has one; at least the best."""
-    tops = np.array([window[score[window].argmax()] for window in anchors])
-    return np.unique(tops[score[tops] >= min(_CHANCE_HEIGHT, score[tops].max())])
+def _without_itself(cuts: np.ndarray, pattern: Pattern) -> np.ndarray:
+    """The share of each window's match that remains with a pattern made from the others."""
+    if len(cuts) < 2:
+        return np.ones(len(cuts))
+    others = cuts.sum(0) - cuts
+    directions = _unit(others @ pattern.course)
+    courses = _unit(np.einsum("nr,nrl->nl", directions, others))
+    match = np.einsum("nr,nrl,nl->n", directions, cuts, courses)
+    return np.clip(match / np.maximum(cuts @ pattern.course @ pattern.direction, 1e-9), 0, 1)
 
 
-def _described(
-    view: Sharpened, direction: np.ndarray, score: np.ndarray, peaks: np.ndarray
-) -> Candidate:
-    maps = view.directions(peaks)
-    others = _unit(maps.sum(0) - maps) if len(peaks) > 1 else maps
-    cosines = np.maximum((others * maps).sum(1), 0)
-    heights = score[peaks] * cosines / np.maximum(maps @ direction, 0.01)
-    explained = cosines**2 * view.energy[peaks]
-    excess = np.maximum(view.energy[peaks] - np.median(view.energy), explained) + 1e-20
-    return Candidate(
-        view.width,
-        view.axes.mixing @ direction,
-        direction @ view.axes.unmixing,
-        peaks,
-        heights,
-        float(np.median(explained / excess)),
-        detection.peaks_of(score, view.sfreq, max(np.median(heights) / 2, detection.MIN_HEIGHT)),
-    )
+def _usual(sizes: np.ndarray) -> float:
+    """The median, outside flat stretches."""
+    live = sizes[sizes > 1e-9 * sizes.mean()]
+    return float(np.median(live[:: max(len(live) // 3000, 1)])) if len(live) else 1.0
 
 
-def _unit(vectors: np.ndarray) -> np.ndarray:
-    return vectors / (np.linalg.norm(vectors, axis=-1, keepdims=True) + 1e-20)
+def _unit(values: np.ndarray, axes: int | tuple[int, ...] = -1) -> np.ndarray:
+    return values / (np.sqrt((values**2).sum(axes, keepdims=True)) + 1e-20)

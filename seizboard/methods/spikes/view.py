@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
+from seizboard.methods.spikes.alpha_slider import AlphaSlider
 from seizboard.methods.spikes.checks import Check
 from seizboard.methods.spikes.result import Focus, SpikeResult
 from seizboard.recording.events import SPIKE, Event
@@ -22,8 +23,8 @@ _CLEANED_ROWS = 32
 
 
 class SpikesView(MethodView):
-    ABOVE = (("channel",), ("score",))
-    BELOW = (("maps", "average", "pareto"), ("evidence",), ("cleaning",))
+    ABOVE = (("channel",),)
+    BELOW = (("score",), ("maps", "average"), ("evidence",), ("cleaning",))
     WIDTHS = {"maps": 290}
     TOOLS = ("spike", "seizure", "adjust")
 
@@ -37,7 +38,7 @@ class SpikesView(MethodView):
             "channel",
             Traces(viewing, 120, axis=False),
             "Spike channel",
-            "Spikes point up. Click a spike on any trace to give it as an example.",
+            "Spikes point up. To give an example, choose Spike and click one.",
         )
         self.channel.clicked = lambda time, row: self.clicked(time, 0)
         self.score = self.add(
@@ -47,12 +48,12 @@ class SpikesView(MethodView):
         self.average = self.add(
             "average", Lines(200, "Time from the peak (ms)", "µV"), "Average spike"
         )
+        self.alpha = AlphaSlider(self.analysis)
         self.pareto = self.add(
-            "pareto",
-            Lines(200, "Closeness to the template", "Kurtosis"),
-            "Pareto front",
-            "Click to set α.",
+            "pareto", Lines(130, "Closeness to the template", "Kurtosis"), "Pareto front"
         )
+        self._front = self.section("pareto")
+        self.watch(self.analysis, lambda *_: self._show_alpha(), ["alpha"])
         self.pareto.on_tap(self._set_alpha)
         self.pareto.hover()
         self.evidence = self.add(
@@ -64,6 +65,17 @@ class SpikesView(MethodView):
         )
         self.legend("cleaning", key("after", colours.ink), key("before", colours.faint))
         self.watch(viewing, lambda *_: self._draw_score(), ["start", "length"])
+
+    def sidebar(self) -> Sequence[Any]:
+        first = [] if self.viewing.listing else [self.alpha, self._front]
+        return [*first, *super().sidebar()]
+
+    def reported(self) -> list[str]:
+        names = super().reported()
+        return [*names, "pareto"] if names else []
+
+    def erase(self) -> None:
+        self._front.visible = False
 
     def inputs(self) -> Sequence[Any]:
         return [self.examples]
@@ -112,11 +124,12 @@ class SpikesView(MethodView):
             )
 
         self.channel.supply(channel_rows)
-        self.channel.figure.height = 70 + 40 * len(foci)
+        self.channel.figure.height = 60 + 30 * len(foci)
+        self.reveal("cleaning", self.analysis.eye_cleaning)
         self.cleaning.supply(cleaning_rows, min(len(result.channels), _CLEANED_ROWS))
         self._draw_score()
         self._draw_focus(result, focus)
-        self._draw_pareto(focus)
+        self._show_alpha()
         self._draw_evidence(result)
 
     def _draw_score(self) -> None:
@@ -131,7 +144,9 @@ class SpikesView(MethodView):
         self.score.plot(
             [Curve(times, score, self.colours.blue, 1)], [focus.threshold], limits=(-top / 4, top)
         )
-        raised = ", raised for spikes this tall" * (focus.threshold > self.analysis.threshold)
+        raised = ", raised for spikes this tall or rare" * (
+            focus.threshold > self.analysis.threshold
+        )
         self.legend("score", key(f"threshold {focus.threshold:g}{raised}", self.colours.red, True))
         near = (focus.spike_times >= start) & (focus.spike_times <= stop)
         self.score.dot(focus.spike_times[near], np.minimum(focus.heights[near], 0.95 * top))
@@ -150,9 +165,15 @@ class SpikesView(MethodView):
         self.average.plot([*edges, Curve(lags, mean, self.colours.blue, 2)])
         self.legend("average", muted(f"of {focus.count}, ± 1 SD"))
 
-    def _draw_pareto(self, focus: Focus) -> None:
-        front, colours = focus.front, self.colours
-        used = np.abs(front.alphas - focus.alpha).argmin() == np.arange(len(front.alphas))
+    def _show_alpha(self) -> None:
+        """The front is known already, so its point moves before the spikes are counted again."""
+        if self.result is None:
+            return
+        front, colours, alpha = self.focus.front, self.colours, self.analysis.alpha
+        point = np.abs(front.alphas - (self.focus.alpha if alpha is None else alpha)).argmin()
+        used = point == np.arange(len(front.alphas))
+        self.alpha.follow(front.alphas, point)
+        self._front.visible = True
         self.pareto.plot([Curve(front.closeness, front.kurtosis, colours.faint, 1)], x_margin=0.06)
         assign(
             self.pareto.points,
@@ -162,12 +183,11 @@ class SpikesView(MethodView):
             size=np.where(used, 12, 6),
             text=[f"α = {alpha:.2f}" for alpha in front.alphas],
         )
-        self.legend("pareto", tag("b", f"α = {focus.alpha:.2f}"))
+        self.legend("pareto", tag("b", f"α = {front.alphas[point]:.2f}"))
 
     def _draw_evidence(self, result: SpikeResult) -> None:
         candidates, colours = (*result.foci, *result.rejected), self.colours
-        checks = max((focus.evidence for focus in candidates), key=len)
-        self.reveal("evidence", bool(checks) or len(candidates) > 1)
+        self.reveal("evidence", bool(result.main.evidence) or len(candidates) > 1)
         names = [
             button(f.channel, "focus", i, pressed=f is self.focus) for i, f in enumerate(candidates)
         ]
@@ -175,10 +195,10 @@ class SpikesView(MethodView):
             badge("yes", colours.green) if f.accepted else muted(f"no: {f.doubts}")
             for f in candidates
         ]
-        made = [{check.name: check for check in focus.evidence} for focus in candidates]
-        rows = [
-            [c.name, muted(c.needed), *(_checked(own.get(c.name)) for own in made)] for c in checks
-        ]
+        criteria = _check_rows([focus.criteria for focus in candidates])
+        others = _check_rows([[c for c in f.evidence if c not in f.criteria] for f in candidates])
+        rows = [[f"IFCN {n}. {name}", *rest] for n, (name, *rest) in enumerate(criteria, 1)]
+        rows += others
         self.evidence.show_markup(
             table(
                 ["Candidate", "Needs", *names], [*rows, ["A focus", "", *verdicts]], class_="whole"
@@ -198,11 +218,22 @@ class SpikesView(MethodView):
         self.analysis.alpha = round(float(front.alphas[np.hypot(*offsets).argmin()]), 4)
 
 
-def _checked(check: Check | None) -> Markup | None:
-    if check is None:
+def _check_rows(columns: Sequence[Sequence[Check]]) -> list[list[Any]]:
+    """A row for each check that any candidate had. One with another limit shows its own."""
+    made, rows = [{check.name: check for check in column} for column in columns], []
+    for name in dict.fromkeys(name for own in made for name in own):
+        cells = [own.get(name) for own in made]
+        needed = next(check.needed for check in cells if check)
+        rows.append([name, muted(needed), *(_checked(check, needed) for check in cells)])
+    return rows
+
+
+def _checked(check: Check | None, needed: str) -> Markup | None:
+    if check is None or not check.is_measured:
         return None
-    value = f"{check.value:.3g}"
-    return tag("span", value) if check.passed else tag("span", f"{value} ✗", class_="problem")
+    limit = muted(f" ({check.needed})") if check.needed != needed else None
+    value = f"{check.value:.3g} {'✓' if check.passed else '✗'}"
+    return tag("span", value, limit, class_=None if check.passed else "problem")
 
 
 def _peak(focus: Focus) -> float:

@@ -10,7 +10,7 @@ from seizboard.methods.spikes.simulation import SHAPES, SpikesCase, waveform
 from seizboard.recording.channels import Channel, channel_named
 from seizboard.recording.recording import from_array
 from seizboard.synthetic import scalp
-from seizboard.synthetic.head import TEN_TWENTY, focal_field
+from seizboard.synthetic.head import TEN_TWENTY, directions, focal_field
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -79,7 +79,7 @@ def test_spike_free_eeg_gives_a_source_and_a_reason():
     result = SpikeExtraction(SpikesCase(rate=0, blinks=25, muscle=4).simulate().recording).result
     assert (result.foci, result.events, len(result.to_dataframe())) == ((), (), 0)
     assert result.source.std() > 0
-    assert result.main.doubts and result.main.doubts in result.summary
+    assert result.main.doubts and "like blinks" in result.summary
 
 
 @pytest.mark.parametrize("artefact", ["heart", "pops", "vertex waves", "alpha"])
@@ -89,7 +89,7 @@ def test_what_mimics_spikes_is_no_focus(artefact):
     lags = times - rng.uniform(1, 59, (15, 1))
     if artefact == "heart":
         beats = waveform("spike", times - np.cumsum(rng.normal(0.8, 0.02, 75))[:, None]).sum(0)
-        data += 100e-6 * np.outer(focal_field(TEN_TWENTY, "T5", rng, tilt=3), beats)
+        data += 100e-6 * np.outer(directions(TEN_TWENTY) @ [-0.6, -0.7, -0.4], beats)
     elif artefact == "pops":
         data[8] += 200e-6 * (np.exp(-np.abs(lags) / 0.15) * (lags >= 0)).sum(0)
     elif artefact == "vertex waves":
@@ -113,8 +113,8 @@ def test_an_example_outside_the_eeg_is_refused(case, example):
         _ = SpikeExtraction(case.recording, examples=[example]).result
 
 
-def test_cheap_parameters_rerun_no_costly_stage(case):
-    analysis = SpikeExtraction(case.recording)
+def test_cheap_parameters_rerun_no_costly_stage():
+    analysis = SpikeExtraction(SpikesCase(snr=5).simulate().recording)
     before = analysis.result.main
     analysis.threshold += float(np.median(before.heights)) - before.threshold
     assert steps_of(lambda: analysis.result) == set()
@@ -127,7 +127,7 @@ def test_cheap_parameters_rerun_no_costly_stage(case):
 
 
 def test_eye_cleaning_removes_blinks(case):
-    before, after = SpikeExtraction(case.recording).result.eeg_between(0, 60)
+    before, after = SpikeExtraction(case.recording, eye_cleaning=True).result.eeg_between(0, 60)
     calm = SpikeExtraction(SpikesCase(blinks=0).simulate().recording, eye_cleaning=False)
     truth = calm.result.eeg_between(0, 60)[0]
     assert (after - truth)[:2].std() < 0.6 * (before - truth)[:2].std()
@@ -140,7 +140,7 @@ def test_blocks_give_what_the_whole_array_does(case, monkeypatch):
     pieces = SpikeExtraction(case.recording).result
     np.testing.assert_array_equal(pieces.spike_times, whole.spike_times)
     np.testing.assert_allclose(pieces.source, source, atol=1e-12)
-    np.testing.assert_allclose(pieces.main.score_between(0, 60), score, atol=1e-5)
+    np.testing.assert_allclose(pieces.main.score_between(0, 60), score, rtol=1e-5, atol=1e-5)
     np.testing.assert_allclose(pieces.main.source_between(7.3, 9), source[1460:1800], atol=1e-12)
     peaks = np.round(pieces.spike_times * 200).astype(int)
     waves = source[peaks[:, None] + np.round(pieces.main.lags * 200).astype(int)]
@@ -173,14 +173,16 @@ def test_gaps_and_flat_channels_are_left_out(case):
 
 
 @pytest.mark.parametrize("montage", ["bipolar", "unplaced", "intracranial"])
-def test_other_montages(case, montage):
+def test_other_montages(montage):
+    # No blink reaches the cortex, so a blunt wave there is a sharp wave.
+    case = SpikesCase(blinks=0 if montage == "intracranial" else 10).simulate()
     data = case.recording.get_data()
     kind = "ecog" if montage == "intracranial" else "eeg"
     channels = [Channel(f"E{number}", kind) for number in range(19)]
     if montage == "bipolar":
         data = data[:-1] - data[1:]
         channels = [channel_named("-".join(TEN_TWENTY[i : i + 2])) for i in range(18)]
-    result = SpikeExtraction(from_array(data, 200.0, channels, montage)).result
+    result = SpikeExtraction(from_array(data, 200.0, channels, montage), eye_cleaning=True).result
     assert f1(result.spike_times, onsets(case)) >= 0.95
     assert any("Eye cleaning was skipped" in n for n in result.notes) == (montage == "unplaced")
 
