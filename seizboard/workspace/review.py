@@ -181,6 +181,13 @@ class Review(param.Parameterized):
             [finding], [replace(finding, event=adjusted or finding.event, verdict=verdict)]
         )
 
+    def confirm(self, finding: Finding) -> None:
+        """Accept it and make it a mark, in one step for undo."""
+        mark = Event(finding.event.onset, finding.event.duration, finding.event.label)
+        others = (other for other in self.decisions if other != finding)
+        decisions = (*others, replace(finding, verdict=ACCEPTED))
+        self._change(marks=_in_order({*self.marks, mark}), decisions=decisions)
+
     def decide_all(self, findings: Sequence[Finding], verdict: str) -> None:
         """One step, for undo."""
         self._replace(findings, [replace(finding, verdict=verdict) for finding in findings])
