@@ -251,7 +251,7 @@ class Tracking(Analysis):
     def _stands_out(self, found: BestMatch) -> bool:
         """Whether there is an event by the default levels, so that no slider moves the curves."""
         rule = Rule(0, 0, int(LAPSE / self.step), math.ceil(SUSTAIN / self.step))
-        passing, spans = found.passing(DEFAULT_LEVELS), self._windows.spans
+        passing, spans = found.passing(DEFAULT_LEVELS), self._windows.stretches(SUSTAIN)
         return len(paper.detect(found.correlation, passing, spans, rule)) > 0
 
     def _rule(self, target: Target) -> Rule:
@@ -284,11 +284,13 @@ class Tracking(Analysis):
         correlation, evidence, rhythm = self._curves(index)
         windows, rule = self._windows[: len(correlation)], self._rule(target)
         supported = _supported(evidence, len(windows))
-        found = paper.detect(correlation, supported, windows.spans, rule)
+        # A brief drop-out must not leave each part of a seizure too short to count.
+        stretches = windows.stretches(self.sustain)
+        found = paper.detect(correlation, supported, stretches, rule)
         reach = int(self.grow / self.step) if evidence else 0
         if rhythm and reach:
-            found = robust.grown(found, rhythm.rise, windows.spans, self.fade, reach)
-        found = paper.merged(found, windows.spans, math.ceil(self.merge / self.step))
+            found = robust.grown(found, rhythm.rise, stretches, self.fade, reach)
+        found = paper.merged(found, stretches, math.ceil(self.merge / self.step))
         passing = (correlation > rule.low) & supported
         phase, frequency = np.full(len(windows), _own_phase(target)), None
         if rhythm:
@@ -303,8 +305,11 @@ class Tracking(Analysis):
             )
             commonest = maps[:, np.bincount(phase[counted]).argmax()]
             leading = leading_channels(self._projected.montage.channels, commonest)
-            onset, end = self._windows.extent(first, last, to_edges=reach > 0)
-            events.append(Event(onset, end - onset, confidence=float(confidence), channels=leading))
+            for part in windows.unbroken(first, last):
+                onset, end = self._windows.extent(*part, to_edges=reach > 0)
+                events.append(
+                    Event(onset, end - onset, confidence=float(confidence), channels=leading)
+                )
         return Track(
             target,
             own,
@@ -362,7 +367,7 @@ class Tracking(Analysis):
             )
         supported = _supported(evidence, len(times))
         rule = paper.fit_rule(
-            correlation, supported, self._windows.spans, ictal, self._rule(target)
+            correlation, supported, self._windows.stretches(self.sustain), ictal, self._rule(target)
         )
         return replace(target, thresholds=Thresholds(self.match, rule.high, rule.low))
 

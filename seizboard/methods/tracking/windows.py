@@ -41,6 +41,16 @@ class Windows:
     def __getitem__(self, part: slice) -> "Windows":
         return replace(self, starts=self.starts[part], spans=self.spans[part])
 
+    def stretches(self, dropout: float) -> np.ndarray:
+        """As `spans`, but a gap of less than `dropout` seconds starts no new stretch."""
+        unseen = np.diff(self.starts) - self.length
+        return np.r_[0, np.cumsum((np.diff(self.spans) > 0) & (unseen >= dropout - 1e-6))]
+
+    def unbroken(self, first: int, last: int) -> list[tuple[int, int]]:
+        """A run of windows, cut at each gap."""
+        cuts = first + 1 + np.flatnonzero(np.diff(self.spans[first : last + 1]))
+        return [(start, end - 1) for start, end in pairwise([first, *cuts, last + 1])]
+
     def extent(self, first: int, last: int, to_edges: bool) -> tuple[float, float]:
         """The start and stop of a run of windows, each standing for the step around its centre.
 

@@ -75,6 +75,13 @@ def test_a_short_clip_keeps_its_own_background_if_a_seizure_stands_out_from_it()
     assert not sb.Tracking(clip, target=target).result.notes
 
 
+@pytest.mark.parametrize(("gap", "found"), [(2, [(100, 108), (110, 118)]), (30, [])])
+def test_passing_time_adds_up_across_a_drop_out_but_not_a_long_gap(target, gap, found):
+    whole = eeg(300, [(100, 116 + gap, "T4", 5, 3)], seed=6)
+    kept = ((0, 108 * 128), ((108 + gap) * 128, whole.n_samples))
+    np.testing.assert_allclose(spans(replace(whole, spans=kept), target), found, atol=2)
+
+
 def test_slowing_after_a_seizure_is_not_part_of_it(target):
     recording = eeg(400, [(100, 130, "T4", 5, 3), (130, 300, "T4", (0.5, 3), 1.5)], seed=3)
     np.testing.assert_allclose(spans(recording, target), [(100, 130)], atol=3)
