@@ -2,22 +2,24 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
+import mne
 import numpy as np
 
 from seizboard.errors import SeizboardError
 from seizboard.io.base import limits
+from seizboard.io.base.memo import remembered
 from seizboard.io.base.source import Signal, Source
 from seizboard.io.base.time_axis import Piece, TimeAxis, lay_out, without
 from seizboard.io.base.units import UNITS, infer_unit, unit_named
 from seizboard.io.channels.labels import parse_label
 from seizboard.io.channels.selection import Selection, select
-from seizboard.io.marks.pairing import seizures_in
+from seizboard.io.marks.pairing import overrun_of, paired_seizures, seizures_in
 from seizboard.io.survey import Survey, is_small, survey
 from seizboard.recording.channels import Channel
 from seizboard.recording.events import Event, to_annotations
-from seizboard.recording.recording import Recording
+from seizboard.recording.recording import Recording, gaps_between
 from seizboard.words import listed
 
 GAP = "BAD_gap"
@@ -27,16 +29,37 @@ _SPLICES = {"edge boundary", "boundary"}
 _MAX_TEXT = 2000
 
 
+@dataclass(frozen=True)
+class Draft:
+    """What the header alone tells. `private` takes the patient's name out of a text."""
+
+    source: Source
+    private: Callable[[str], str]
+    chosen: Selection
+    labels: dict[str, str]
+    axis: TimeAxis
+    n_samples: int
+    resumptions: tuple[tuple[float, float], ...]
+    events: list[Event]
+    rate_notes: list[str]
+    time_notes: list[str]
+
+
 def assemble(
     source: Source, unit: str | None, types: Mapping[str, str] | str, private: Callable[[str], str]
 ) -> Recording:
-    """`private` takes the patient's name out of a text."""
+    draft = drafted(source, types, private)
+    return finished(draft, surveyed(draft), unit)
+
+
+def drafted(source: Source, types: Mapping[str, str] | str, private: Callable[[str], str]) -> Draft:
     limits.check_limit(source.name, "channels", len(source.signals), limits.MAX_CHANNELS)
     limits.check_limit(source.name, "annotations", len(source.events), limits.MAX_ANNOTATIONS)
     if not source.signals:
         raise SeizboardError(f"{source.name} has no channels. Export it again.")
-    signals = [_unnamed(signal, private) for signal in source.signals]
-    chosen = select(signals, types, source.name)
+    signals, chosen, labels = remembered(
+        (tuple(source.signals), repr(types), private), lambda: _named(source, types, private)
+    )
     sfreq, rate_notes = _rate(source, chosen.rows, chosen.channels)
     pieces, clock_notes = lay_out(source, sfreq)
     n_samples, resumptions = pieces[-1].end, _resumptions(pieces, sfreq)
@@ -45,40 +68,70 @@ def assemble(
     # The reader outlives this call, so it gets a source without the patient or the free text.
     bare = Source(source.name, signals, source.read, source.seconds, floating=source.floating)
     axis = TimeAxis(bare, chosen.rows, sfreq, pieces, np.ones(len(chosen.rows)))
-    if source.packed and not is_small(axis):
-        nothing = np.zeros(len(chosen.rows), bool)
-        seen = Survey(np.zeros(len(chosen.rows)), nothing, nothing)
-        source.notes.append("The samples were left packed, so flat channels and zeros are unknown.")
-    else:
-        seen = survey(axis)
-    silences, silence_notes = _silences(seen, sfreq, len(pieces) + len(seen.holes))
-    pieces = _remaining(source.name, pieces, [*seen.holes, *silences])
+    notes = [*clock_notes, *event_notes]
+    return Draft(
+        source, private, chosen, labels, axis, n_samples, resumptions, events, rate_notes, notes
+    )
+
+
+def _named(
+    source: Source, types: Mapping[str, str] | str, private: Callable[[str], str]
+) -> tuple[list[Signal], Selection, dict[str, str]]:
+    signals = [_unnamed(signal, private) for signal in source.signals]
+    chosen = select(signals, types, source.name)
+    return signals, chosen, {chosen.names[row]: private(signals[row].label) for row in chosen.rows}
+
+
+def surveyed(draft: Draft) -> Survey:
+    if not draft.source.packed or is_small(draft.axis):
+        return survey(draft.axis)
+    note = "The samples were left packed, so flat channels and zeros are unknown."
+    draft.source.notes.append(note)
+    nothing = np.zeros(len(draft.chosen.rows), bool)
+    return Survey(np.zeros(len(nothing)), nothing, nothing)
+
+
+def finished(draft: Draft, seen: Survey, unit: str | None) -> Recording:
+    source, chosen, axis = draft.source, draft.chosen, draft.axis
+    silences, silence_notes = _silences(seen, axis.sfreq, len(axis.pieces) + len(seen.holes))
+    pieces = _remaining(source.name, [*axis.pieces], [*seen.holes, *silences])
     units = [source.signals[row].unit for row in chosen.rows]
-    scales, unit_notes = _scales(units, seen.spread, unit, chosen.channels)
-    channels, health_notes = _screened(chosen.channels, seen)
+    # The files of a long stay share a selection, and what was seen of their channels.
+    (scales, unit_notes), (channels, health_notes) = remembered(
+        (id(chosen), seen.spread.tobytes(), seen.flat.tobytes(), seen.patchy.tobytes()),
+        lambda: (
+            _scales(units, seen.spread, unit, chosen.channels),
+            _screened(chosen.channels, seen),
+        ),
+    )
+    annotations, seizures, text_notes = _annotations(draft, pieces)
+    duration = draft.n_samples / axis.sfreq
+    late = [event for event in source.events if event.end > duration]
     recording = Recording(
         source.name,
         tuple(channels),
-        sfreq,
-        n_samples,
+        axis.sfreq,
+        draft.n_samples,
         replace(axis, pieces=pieces, scales=scales),
         tuple((piece.first, piece.end) for piece in pieces),
-        notes=[*source.notes, *chosen.notes, *rate_notes, *unit_notes, *health_notes],
+        annotations,
+        seizures,
+        notes=[*source.notes, *chosen.notes, *draft.rate_notes, *unit_notes, *health_notes],
         start_time=source.start_time,
         read_options={"types": chosen.types} if chosen.types else {},
         set_aside=chosen.set_aside,
         files=tuple(source.files),
-        labels={chosen.names[row]: private(signals[row].label) for row in chosen.rows},
-        resumptions=resumptions,
+        labels=draft.labels,
+        resumptions=draft.resumptions,
         first_time=source.first_time,
-    )
-    recording = replace(
-        recording, polygraphy=_polygraphy(recording, chosen, replace(axis, pieces=pieces), scales)
+        overrun=overrun_of(paired_seizures(late), duration),
     )
     recording.notes.extend(
-        [*clock_notes, *silence_notes, *_gap_notes(recording.gaps), *event_notes]
+        [*silence_notes, *_gap_notes(recording.gaps), *draft.time_notes, *text_notes]
     )
-    return _annotated(recording, events, private)
+    return replace(
+        recording, polygraphy=_polygraphy(recording, chosen, replace(axis, pieces=pieces), scales)
+    )
 
 
 def _resumptions(pieces: list[Piece], sfreq: float) -> tuple[tuple[float, float], ...]:
@@ -224,14 +277,15 @@ def _gap_notes(gaps: Sequence[tuple[float, float]]) -> list[str]:
     return [f"The recording has {count} without samples (NaN), kept on true time: {times}."]
 
 
-def _annotated(
-    recording: Recording, events: list[Event], private: Callable[[str], str]
-) -> Recording:
-    events = [event for event in events if event.label and event.label != GAP]
-    texts = {label: private(label) for label in {event.label for event in events}}
+def _annotations(
+    draft: Draft, pieces: list[Piece]
+) -> tuple[mne.Annotations, tuple[Event, ...], list[str]]:
+    events = [event for event in draft.events if event.label and event.label != GAP]
+    texts = {label: draft.private(label) for label in {event.label for event in events}}
     shown = [replace(event, label=texts[event.label]) for event in events]
-    if shown != events:
-        recording.notes.append("The patient's details were removed from the annotations.")
-    gaps = [Event(start, stop - start, GAP) for start, stop in recording.gaps]
-    seizures = seizures_in(to_annotations(events))
-    return replace(recording, annotations=to_annotations([*shown, *gaps]), seizures=seizures)
+    note = "The patient's details were removed from the annotations."
+    spans = [(piece.first, piece.end) for piece in pieces]
+    gaps = gaps_between(spans, draft.n_samples, draft.axis.sfreq)
+    annotations = to_annotations([*shown, *(Event(a, b - a, GAP) for a, b in gaps)])
+    seizures = seizures_in(to_annotations(events)) if events else ()
+    return annotations, seizures, [note] if shown != events else []

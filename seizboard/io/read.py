@@ -1,7 +1,7 @@
-"""Open a recording: a file, an MNE Raw or an array."""
+"""Open a recording: a file, the files of a stay, an MNE Raw or an array."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
 from pathlib import Path
@@ -15,6 +15,7 @@ from seizboard.io.assemble import assemble
 from seizboard.io.base.anonymize import remover
 from seizboard.io.base.file_access import allowed, confined_to
 from seizboard.io.base.limits import check_sfreq
+from seizboard.io.base.memo import remembering
 from seizboard.io.base.source import Source
 from seizboard.io.base.units import unit_named
 from seizboard.io.channels.bids import add_bids
@@ -27,15 +28,18 @@ from seizboard.io.formats.identify import (
 from seizboard.io.formats.raw import open_array, open_raw
 from seizboard.io.marks.attach import with_found_marks, with_marks
 from seizboard.io.reopen import open_portably
+from seizboard.io.stay.read import read_stay
 from seizboard.recording.channels import BRAIN_KINDS
 from seizboard.recording.events import Interval
 from seizboard.recording.recording import PickedSamples, Recording
 
 __all__ = ["RECORDING_SUFFIXES", "confined_to", "find_recordings", "is_recording_file", "read"]
 
+PathLike = str | os.PathLike[str]
+
 
 def read(
-    source: str | os.PathLike[str] | mne.io.BaseRaw | np.ndarray | Recording,
+    source: PathLike | Sequence[PathLike] | mne.io.BaseRaw | np.ndarray | Recording,
     *,
     sfreq: float | None = None,
     channel_names: Sequence[str] | None = None,
@@ -44,10 +48,12 @@ def read(
     bads: Iterable[str] | None = None,
     marks: str | os.PathLike[str] | None = None,
     bad_times: Iterable[tuple[float, float]] | None = None,
+    one_patient: bool = False,
 ) -> Recording:
     """Open a recording without loading its samples. Each repair or guess is in its `notes`.
 
     source: any file of a recording, a Raw, a (channels, samples) array, or a Recording to correct.
+        A list of one patient's files is a stay: one recording on the files' clock.
     sfreq: the rate in hertz of an array, or of a table without a column of times.
     channel_names: a label for each stored channel, in place of the source's.
     unit: what the stored numbers are in ("V", "mV", "uV", "nV"), whatever the source says.
@@ -55,10 +61,12 @@ def read(
     bads: exactly the channels to leave out, in place of those found flat or marked in the source.
     marks: a table of seizures, in place of any found beside the file.
     bad_times: (start, stop) in seconds of artefacts to leave out, beside those annotated BAD.
+    one_patient: join a stay's files even though their headers or names tell of several patients.
     """
     if bad_times is None and isinstance(source, Recording):
         bad_times = source.bad_times
     options = _options(sfreq, channel_names, unit, types, bads, marks)
+    options |= {"one_patient": True} if one_patient else {}
     recording = (
         _corrected(source, options) if isinstance(source, Recording) else _read(source, options)
     )
@@ -81,6 +89,12 @@ def _times(stretches: Any, recording: Recording) -> tuple[Interval, ...]:
 
 
 def _read(source: Any, options: dict[str, Any]) -> Recording:
+    if isinstance(source, list | tuple | set | frozenset | Iterator):
+        paths = _paths(source)
+        if len(paths) > 1:
+            return _read_stay(paths, options)
+        source = paths[0]
+    options = {key: value for key, value in options.items() if key != "one_patient"}
     unit = options.get("unit")
     is_path = isinstance(source, str | os.PathLike)
     opened = _relabelled(_open(source, options.get("sfreq")), options)
@@ -94,6 +108,25 @@ def _read(source: Any, options: dict[str, Any]) -> Recording:
     if recording.path and "marks" not in options:
         recording = with_found_marks(recording, recording.path, private)
     return _marked(recording, options, private)
+
+
+def _paths(sources: Iterable[Any]) -> list[Path]:
+    sources = list(sources)
+    if not sources:
+        raise SeizboardError("The list of files is empty. Check the folder and the pattern.")
+    if others := [each for each in sources if not isinstance(each, str | os.PathLike)]:
+        raise SeizboardError(
+            f"Cannot read a list that holds a {type(others[0]).__name__}. Give the paths of a "
+            "stay's files, or samples as a NumPy array."
+        )
+    return [*map(_path, sources)]
+
+
+def _read_stay(paths: list[Path], options: dict[str, Any]) -> Recording:
+    with remembering():
+        sources = [_relabelled(_open(path, options.get("sfreq")), options) for path in paths]
+        stay, private = read_stay(sources, options)
+        return _marked(stay, options, private)
 
 
 def _options(
@@ -181,10 +214,10 @@ def _marked(
 def _corrected(recording: Recording, options: dict[str, Any]) -> Recording:
     before = recording.read_options
     changed = {key: value for key, value in options.items() if before.get(key) != value}
-    if recording.path and set(changed) - {"bads"}:
+    if recording.source and set(changed) - {"bads"}:
         if isinstance(changed.get("types"), Mapping):
             changed["types"] = before.get("types", {}) | dict(changed["types"])
-        return read(recording.path, **before | changed)
+        return read(recording.source, **before | changed)
     if fixed := set(changed) & {"sfreq", "channel_names", "unit"}:
         raise SeizboardError(
             f"{recording.name} was not read from a file, so its {min(fixed)} cannot change. "

@@ -46,7 +46,7 @@ class Survey:
 
 
 def is_small(axis: TimeAxis) -> bool:
-    return _values(axis) <= _WHOLE_VALUES
+    return count_values(axis) <= _WHOLE_VALUES
 
 
 def survey(axis: TimeAxis) -> Survey:
@@ -66,7 +66,7 @@ def survey(axis: TimeAxis) -> Survey:
     flat = ~(high > low)
     if not complete:
         met = bool(dead.missing or (usual.any() and dead.silences(usual)))
-        if _values(axis) > (_MOST_SEARCHED_VALUES if met else _SEARCHED_VALUES):
+        if count_values(axis) > (_MOST_SEARCHED_VALUES if met else _SEARCHED_VALUES):
             return Survey(usual, flat, patchy | bool(dead.missing), unsearched=met)
         dead = _search(axis, int(np.argmax(usual * dead.full_rate)))
     holes = [(a, b) for a, b in dead.missing if b - a >= _SHORTEST_GAP_SECONDS * axis.sfreq]
@@ -135,7 +135,7 @@ def _spans(axis: TimeAxis) -> list[Range]:
     return [(piece.first, piece.end) for piece in axis.pieces]
 
 
-def _values(axis: TimeAxis) -> int:
+def count_values(axis: TimeAxis) -> int:
     return len(axis.rows) * sum(end - first for first, end in _spans(axis))
 
 

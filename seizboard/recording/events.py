@@ -35,3 +35,8 @@ def to_annotations(events: Iterable[Event]) -> mne.Annotations:
         [event.duration for event in events],
         [event.label for event in events],
     )
+
+
+def from_annotations(annotations: mne.Annotations) -> list[Event]:
+    rows = zip(annotations.onset, annotations.duration, annotations.description, strict=True)
+    return [Event(float(onset), float(length), str(text)) for onset, length, text in rows]

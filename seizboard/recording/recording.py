@@ -60,6 +60,22 @@ class Recording:
     polygraphy: "Recording | None" = None
     # Stretches that the user has marked bad, beside the BAD ones in `annotations`.
     bad_times: tuple[Interval, ...] = ()
+    # The seconds by which the last seizure was cut to fit. In a stay, the next file has them.
+    overrun: float = 0.0
+    # The files of a stay, in order of time. A stay has these in place of a `path`.
+    parts: "tuple[Part, ...]" = ()
+
+    @property
+    def paths(self) -> list[Path]:
+        """The file that stands for the recording, or one for each part of a stay."""
+        return [path for each in self.parts for path in each.recording.paths] or (
+            [self.path] if self.path else []
+        )
+
+    @property
+    def source(self) -> Path | list[Path] | None:
+        """What `read` takes to open this again."""
+        return self.paths if self.parts else self.path
 
     @property
     def channel_names(self) -> list[str]:
@@ -80,8 +96,7 @@ class Recording:
 
     @property
     def gaps(self) -> list[tuple[float, float]]:
-        edges = pairwise([(0, 0), *self.spans, (self.n_samples, self.n_samples)])
-        return [(a / self.sfreq, b / self.sfreq) for (_, a), (b, _) in edges if b > a]
+        return gaps_between(self.spans, self.n_samples, self.sfreq)
 
     @property
     def is_scalp(self) -> bool:
@@ -99,10 +114,10 @@ class Recording:
     @property
     def bad_stretches(self) -> list[Interval]:
         """The EEG that is under a BAD annotation, or in `bad_times`."""
-        return [(first / self.sfreq, end / self.sfreq) for first, end in self._parts[1]]
+        return [(first / self.sfreq, end / self.sfreq) for first, end in self._partition[1]]
 
     @cached_property
-    def _parts(self) -> tuple[list[Span], list[Span]]:
+    def _partition(self) -> tuple[list[Span], list[Span]]:
         notes = self.annotations
         rows = zip(notes.onset, notes.duration, notes.description, strict=True)
         times = [(onset, onset + length) for onset, length, text in rows if is_bad(text)]
@@ -113,11 +128,11 @@ class Recording:
 
     def without_bad(self) -> "Recording":
         """With `bad_stretches` as gaps. It is the same object each time."""
-        return self._good if self._parts[1] else self
+        return self._good if self._partition[1] else self
 
     @cached_property
     def _good(self) -> "Recording":
-        spans, holes = self._parts
+        spans, holes = self._partition
         if not spans:
             raise SeizboardError(
                 f"All of {self.name} is marked BAD. Remove the marks, "
@@ -218,6 +233,36 @@ class Recording:
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         return display(self, include, exclude)
+
+
+@dataclass(frozen=True)
+class Part:
+    """One file of a stay, read on its own. It begins `start` seconds into the stay."""
+
+    recording: Recording
+    start: float
+
+    @property
+    def stop(self) -> float:
+        return self.start + self.recording.duration
+
+    def onto_stay(self, events: Iterable[Event]) -> list[Event]:
+        return [replace(event, onset=event.onset + self.start) for event in events]
+
+    def own_events(self, events: Iterable[Event]) -> list[Event]:
+        """Those of the stay's events that lie in this file, cut to it and on its own time."""
+        own, duration = [], self.recording.duration
+        for event in events:
+            start, stop = (round(time - self.start, 9) for time in (event.onset, event.end))
+            if start < duration and (stop > 0 or start == 0):
+                start, stop = max(start, 0.0), min(stop, duration)
+                own.append(replace(event, onset=start, duration=round(stop - start, 9)))
+        return own
+
+
+def gaps_between(spans: Iterable[Span], n_samples: int, sfreq: float) -> list[Interval]:
+    edges = pairwise([(0, 0), *spans, (n_samples, n_samples)])
+    return [(a / sfreq, b / sfreq) for (_, a), (b, _) in edges if b > a]
 
 
 def set_positions(raw: mne.io.BaseRaw, channels: Iterable[Channel]) -> None:

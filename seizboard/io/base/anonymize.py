@@ -46,6 +46,13 @@ def remover(patient: str, born: date | None) -> Callable[[str], str]:
     return remove
 
 
+def identity(patient: str) -> frozenset[str]:
+    """The words and numbers that tell this patient from another. Empty if anonymous."""
+    words = re.findall(r"[^\W_]+", _unaccented(patient[:500]).casefold())
+    is_blank = re.compile(rf"u|0+|{_NO_NAMES.pattern}").fullmatch
+    return frozenset(word for word in words if word in MONTHS or not is_blank(word))
+
+
 def dates_in(text: str) -> list[date]:
     """Every date that the text could mean, with the day first, the month first or the year."""
     dates = []

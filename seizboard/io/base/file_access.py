@@ -1,6 +1,7 @@
 """The one way in which readers reach files, so that they can be kept inside a folder."""
 
 import os
+from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -9,6 +10,7 @@ from typing import BinaryIO
 
 from seizboard.errors import SeizboardError
 from seizboard.io.base.limits import MAX_HEADER_BYTES
+from seizboard.io.base.memo import once
 from seizboard.io.base.text import read_text
 
 _folders: ContextVar[tuple[Path, ...]] = ContextVar("folders", default=())
@@ -42,6 +44,7 @@ def allowed(path: Path) -> Path:
     return path
 
 
+@once
 def listing(folder: Path, hidden: bool = False) -> list[Path]:
     """What a folder holds. Hidden files include the ._ copies that macOS leaves."""
     try:
@@ -51,13 +54,25 @@ def listing(folder: Path, hidden: bool = False) -> list[Path]:
     return [entry for entry in entries if hidden or not entry.name.startswith(".")]
 
 
+@once
+def _sorted_names(folder: Path) -> list[tuple[str, Path]]:
+    return sorted((file.name.casefold(), file) for file in listing(folder))
+
+
+def starting_with(folder: Path, start: str) -> list[Path]:
+    """What a folder holds under names that begin so, in any letter case."""
+    names, start = _sorted_names(folder), start.casefold()
+    first, end = (bisect_left(names, (edge,)) for edge in (start, f"{start}\U0010ffff"))
+    return [file for _, file in names[first:end]]
+
+
 def beside(path: Path, *names: str) -> Path | None:
     """The first of these files that lies next to `path`, in any letter case.
 
     Only the last part of a name counts: headers hold the folders of the machine that wrote them.
     """
-    siblings = listing(path.parent)
     for name in (PureWindowsPath(name.strip()).name for name in names):
+        siblings = starting_with(path.parent, name)
         matches = [file for file in siblings if file.name.casefold() == name.casefold()]
         for file in sorted(matches, key=lambda file: file.name != name):
             if allowed(file).is_file():

@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from seizboard.errors import SeizboardError
-from seizboard.io.base.file_access import allowed, header_text, is_allowed, listing
+from seizboard.io.base.file_access import allowed, header_text, is_allowed, listing, starting_with
+from seizboard.io.base.memo import once
 from seizboard.io.base.source import Signal, Source
 from seizboard.io.base.text import is_missing, parse_number, split_rows
 from seizboard.io.base.units import unit_named
@@ -48,17 +49,23 @@ def inherited(recording: Path, ending: str) -> Path | None:
     """The nearest file with this ending whose entities the recording shares, the most first."""
     if not (match := _NAME.fullmatch(recording.name)):
         return None
-    own = set(match[1].casefold().split("_"))
+    own = frozenset(match[1].casefold().split("_"))
     for folder in _folders(recording):
-        fitting = {}
-        for file in listing(folder):
-            *entities, last = file.name.casefold().split("_")
-            shared = {entity for entity in entities if not entity.startswith("space-")}
-            if last == ending and shared <= own:
-                fitting[file] = len(shared)
-        if fitting:
-            return allowed(max(fitting, key=lambda file: fitting[file]))
+        tables = _tables(folder, ending)
+        if fitting := [own] if own in tables else [shared for shared in tables if shared < own]:
+            return allowed(tables[max(fitting, key=len)])
     return None
+
+
+@once
+def _tables(folder: Path, ending: str) -> dict[frozenset[str], Path]:
+    """By their entities."""
+    tables: dict[frozenset[str], Path] = {}
+    for file in listing(folder):
+        *entities, last = file.name.casefold().split("_")
+        if last == ending:
+            tables.setdefault(frozenset(e for e in entities if not e.startswith("space-")), file)
+    return tables
 
 
 def _folders(recording: Path) -> list[Path]:
@@ -145,7 +152,7 @@ def _add_electrodes(source: Source, table: Path) -> None:
 def _coordinates(table: Path) -> tuple[str, float]:
     """The name of the system, and metres in its unit: millimetres unless it says otherwise."""
     name = table.name.casefold().replace("electrodes.tsv", "coordsystem.json")
-    file = next((file for file in listing(table.parent) if file.name.casefold() == name), None)
+    file = next((f for f in starting_with(table.parent, name) if f.name.casefold() == name), None)
     try:
         stated = (
             {k.casefold().lstrip("i"): v for k, v in json.loads(header_text(file)).items()}

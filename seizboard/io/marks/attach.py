@@ -40,6 +40,7 @@ def with_marks(recording: Recording, table: Path, private: Callable[[str], str] 
     return replace(
         recording,
         seizures=seizures,
+        overrun=found.overrun if seizures else recording.overrun,
         annotations=to_annotations(dict.fromkeys([*known, *added])),
         notes=list(dict.fromkeys(notes)),
         files=tuple(dict.fromkeys([*recording.files, table])),

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from seizboard.errors import SeizboardError
+from seizboard.io.base.memo import once
 from seizboard.io.base.seizure_words import names_seizure, words
 from seizboard.io.base.text import MAX_TEXT_BYTES, parse_number, read_text, split_rows
 from seizboard.io.marks.columns import Rows, has_columns
@@ -43,7 +44,7 @@ def open_marks(path: Path, recording: Recording | None) -> MarksFile:
 
 
 def _text_file(path: Path, recording: Recording | None) -> MarksFile:
-    name, text = path.name, read_text(path)
+    name, text = path.name, once(read_text)(path)
     _check_rows(text.count("\n"), name)
     if is_summary(text):
         rows, notes = summary_rows(text, name, recording)

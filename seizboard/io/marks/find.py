@@ -3,7 +3,8 @@
 import re
 from pathlib import Path
 
-from seizboard.io.base.file_access import allowed, is_allowed, listing
+from seizboard.io.base.file_access import allowed, is_allowed, listing, starting_with
+from seizboard.io.base.memo import once
 from seizboard.io.channels.bids import table_stem
 from seizboard.io.formats.identify import is_recording_file
 from seizboard.io.marks.files import MARK_SUFFIXES
@@ -32,13 +33,21 @@ _MISNAMED = (
 def find_marks(recording_path: str | Path) -> Path | None:
     """The file of marks beside a recording, if any. Exported detections never pass for marks."""
     path = Path(recording_path)
-    beside = {file.name.casefold(): file for file in listing(path.parent)}
     stems = dict.fromkeys([table_stem(path.stem.casefold()), path.stem.casefold()])
+    beside = {file.name.casefold(): file for file in _named_after(path)}
     for name in (stem + ending for stem in stems for ending in ENDINGS):
         if (file := beside.get(name)) and _holds_marks(file):
             return file
-    summaries = (file for name, file in beside.items() if SUMMARY_NAME.fullmatch(name))
-    return next((file for file in summaries if lists(allowed(file), path.name)), None)
+    return next((file for file in _summaries(path.parent) if lists(allowed(file), path.name)), None)
+
+
+def _named_after(path: Path) -> list[Path]:
+    return starting_with(path.parent, table_stem(path.stem.casefold()))
+
+
+@once
+def _summaries(folder: Path) -> list[Path]:
+    return [file for file in listing(folder) if SUMMARY_NAME.fullmatch(file.name.casefold())]
 
 
 def _holds_marks(file: Path) -> bool:
@@ -48,19 +57,18 @@ def _holds_marks(file: Path) -> bool:
 
 def near_misses(path: Path) -> list[str]:
     """A note for each list of seizures that seems meant for this recording, and was not found."""
-    notes, files = [], listing(path.parent)
-    stem = re.escape(table_stem(path.stem.casefold()))
-    for file in files:
+    notes, stem = [], table_stem(path.stem.casefold())
+    for file in sorted({*_summaries(path.parent), *_named_after(path)}):
         name = file.name.casefold()
         is_summary, is_misnamed = (
             SUMMARY_NAME.fullmatch(name),
-            re.fullmatch(f"{stem}(?:{_MISNAMED})", name),
+            name.startswith(stem) and re.fullmatch(_MISNAMED, name[len(stem) :]),
         )
         if not (
             (is_summary or is_misnamed) and is_allowed(file) and is_allowed(sidecar_path(file))
         ):
             continue
-        if is_summary and seems_meant_for(file, path, files):
+        if is_summary and seems_meant_for(file, path):
             notes.append(
                 f"{file.name} does not list {path.name}, so no seizures were read from it. "
                 "If it should, give the recording the name that it has there."

@@ -1,5 +1,6 @@
 """From labelled events to seizures: starts pair with ends, and overlapping marks join."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -50,6 +51,12 @@ def _close(found: list[Event], end: float) -> None:
 def _is_moment(mark: Event) -> bool:
     """Some systems give the mark of a moment a nominal second or two."""
     return mark.duration <= 2
+
+
+def overrun_of(seizures: Iterable[Event], duration: float) -> float:
+    """The seconds by which a seizure that begins in a recording goes on after its end."""
+    ends = [s.end for s in seizures if s.onset <= duration < s.end < math.inf]
+    return max(ends, default=duration) - duration
 
 
 def merged_seizures(seizures: Iterable[Event]) -> tuple[Event, ...]:

@@ -4,7 +4,10 @@ import re
 from pathlib import Path
 
 from seizboard.errors import SeizboardError
+from seizboard.io.base.file_access import listing
+from seizboard.io.base.memo import once
 from seizboard.io.base.text import read_text
+from seizboard.io.marks.tables import NotListed
 from seizboard.recording.recording import Recording
 
 SUMMARY_NAME = re.compile(r"(?:(.*)-summary|seizures-list-(.*))\.txt")
@@ -19,55 +22,67 @@ _REGISTRATION = re.compile(r"Registration\s+start\s+time\s*:[ \t]*(.*)", re.IGNO
 _COUNT = re.compile(r"Number\s+of\s+Seizures\s+in\s+File\s*:\s*(\d{1,6})", re.IGNORECASE)
 
 
+@once
 def is_summary(text: str) -> bool:
     return bool(_FILE.search(text) and (_TIME.search(text) or _COUNT.search(text)))
 
 
 def lists(summary: Path, file_name: str) -> bool:
-    return bool(_names_for(file_name, _listed_files(summary)))
+    return _without_slips(file_name) in _listed_files(summary)
 
 
-def seems_meant_for(summary: Path, recording: Path, beside: list[Path]) -> bool:
+def seems_meant_for(summary: Path, recording: Path) -> bool:
     """Whether it is this patient's list, or that of no file in the folder."""
     patient = SUMMARY_NAME.sub(r"\1\2", summary.name.casefold())
-    listed = _listed_files(summary)
     if patient and re.search(rf"{re.escape(patient)}(?!\d)", recording.name.casefold()):
         return True
-    return bool(listed) and not any(_names_for(file.name, listed) for file in beside)
+    return _lists_only_others(summary)
+
+
+@once
+def _lists_only_others(summary: Path) -> bool:
+    listed, beside = _listed_files(summary), listing(summary.parent)
+    return bool(listed) and not any(_without_slips(file.name) in listed for file in beside)
 
 
 def summary_rows(
     text: str, name: str, recording: Recording | None
 ) -> tuple[list[list[str]], list[str]]:
     """A heading, then the start and end of each seizure of this recording; and the notes."""
-    blocks, notes = _files_and_blocks(text), []
+    by_file, notes = _blocks_by_file(text), []
     if recording is not None:
-        names = _names_for(recording.name, {file for file, _ in blocks})
-        blocks = [(file, block) for file, block in blocks if file in names]
+        blocks = by_file.get(_without_slips(recording.name), [])
+        names = {file for file, _ in blocks}
         if not blocks:
-            raise SeizboardError(
+            raise NotListed(
                 f"{name} does not list {recording.name}. Give that patient's summary, "
                 "and keep the recording's original name."
             )
         slips = sorted(file for file in names if file.casefold() != recording.name.casefold())
         notes += [f"{file} in {name} was taken to mean {recording.name}." for file in slips]
         notes += _start_notes(blocks[0][1], name, recording)
-    elif len({_without_slips(file) for file, _ in blocks}) > 1:
+    elif len(by_file) > 1:
         raise SeizboardError(f"{name} covers several recordings. Say which one is meant.")
+    else:
+        blocks = _files_and_blocks(text)
     rows = [row for file, block in blocks for row in _pairs(block, file, name)]
     return [["clock start", "end"], *rows], notes
 
 
+@once
 def _listed_files(summary: Path) -> set[str]:
     try:
-        return {file for file, _ in _files_and_blocks(read_text(summary))}
+        return set(_blocks_by_file(read_text(summary)))
     except SeizboardError:
         return set()
 
 
-def _names_for(file_name: str, listed: set[str]) -> set[str]:
-    wanted = _without_slips(file_name)
-    return {file for file in listed if _without_slips(file) == wanted}
+@once
+def _blocks_by_file(text: str) -> dict[str, list[tuple[str, str]]]:
+    blocks: dict[str, list[tuple[str, str]]] = {}
+    for file, block in _files_and_blocks(text):
+        blocks.setdefault(_without_slips(file), []).append((file, block))
+    return blocks
 
 
 def _without_slips(file: str) -> str:

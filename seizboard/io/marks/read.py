@@ -1,19 +1,25 @@
 """Seizure marks from a file: a table, a workbook, or a summary of CHB-MIT or Siena."""
 
 import re
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from seizboard.errors import SeizboardError
+from seizboard.io.base.memo import remembering
 from seizboard.io.base.parse_times import is_clock
+from seizboard.io.channels.bids import table_stem
+from seizboard.io.marks.across_files import joined_seizures
 from seizboard.io.marks.files import open_marks
+from seizboard.io.marks.find import marked_stem
 from seizboard.io.marks.labels import labelled_events
-from seizboard.io.marks.pairing import paired_seizures
-from seizboard.io.marks.tables import EventTable, parse_table
+from seizboard.io.marks.pairing import overrun_of, paired_seizures
+from seizboard.io.marks.tables import EventTable, NotListed, parse_table
 from seizboard.io.marks.time_base import lasts, on_true_time
 from seizboard.io.saving.sidecar import check_version
 from seizboard.recording.events import BACKGROUND, Event
-from seizboard.recording.recording import Recording
+from seizboard.recording.recording import Part, Recording
 
 _BIDS_NAME = re.compile(r"(sub|ses|task)-.*_events\.tsv", re.IGNORECASE)
 _NAMED_FOR_OTHERS = re.compile(r"(?:^|[\W_])(?:art[ie]facts|spikes)$", re.IGNORECASE)
@@ -27,11 +33,60 @@ class Marks:
     events: tuple[Event, ...]
     notes: list[str]
     length: float | None
+    # The seconds by which the last seizure outlasts the recording.
+    overrun: float = 0.0
 
 
 def load_marks(path: str | Path, recording: Recording | None = None) -> Marks:
     """What a file marks. Clock times, pauses and tables of several files need the `recording`."""
     path = Path(path).expanduser()
+    if recording is not None and recording.parts:
+        with remembering():
+            return _stay_marks(path, recording)
+    return _marks(path, recording)
+
+
+def _stay_marks(path: Path, stay: Recording) -> Marks:
+    """Times count from the start of the stay, unless the table or its name says of which file."""
+    try:
+        return (
+            _by_file(path, stay, parts)
+            if (parts := _named_parts(path, stay))
+            else _marks(path, stay)
+        )
+    except NotListed:
+        return _by_file(path, stay, stay.parts)
+
+
+def _named_parts(table: Path, stay: Recording) -> list[Part]:
+    stem = (marked_stem(table) or "").casefold()
+    stems = [Path(part.recording.name).stem.casefold() for part in stay.parts]
+    named = [p for p, own in zip(stay.parts, stems, strict=True) if stem in (own, table_stem(own))]
+    beside = [p for p in named if p.recording.paths[0].parent == table.absolute().parent]
+    if len(beside or named) > 1:
+        raise SeizboardError(
+            f"{table.name} is named after several files of the stay. Put it beside its own."
+        )
+    return beside or named
+
+
+def _by_file(path: Path, stay: Recording, parts: Sequence[Part]) -> Marks:
+    found: dict[Part, Marks] = {}
+    for part in parts:
+        with suppress(NotListed):
+            found[part] = _marks(path, part.recording)
+    if not found:
+        raise NotListed(f"{path.name} lists none of the files of {stay.name}. Check their names.")
+    marked = [
+        replace(part, recording=replace(part.recording, seizures=m.seizures, overrun=m.overrun))
+        for part, m in found.items()
+    ]
+    events = [event for part, marks in found.items() for event in part.onto_stay(marks.events)]
+    notes = [*dict.fromkeys(note for marks in found.values() for note in marks.notes)]
+    return Marks(joined_seizures(marked, stay), tuple(events), notes, None)
+
+
+def _marks(path: Path, recording: Recording | None) -> Marks:
     name, file = path.name, open_marks(path, recording)
     check_version(path)
     table = parse_table(file.rows, name, recording)
@@ -57,11 +112,12 @@ def load_marks(path: str | Path, recording: Recording | None = None) -> Marks:
             f"The seizures in {name} last under 0.02 s, as if a spreadsheet had saved times as "
             "fractions of a day. Format those cells as times or seconds, and save it again."
         )
+    overrun = overrun_of(seizures, recording.duration) if recording else 0.0
     if recording is not None:
         seizures, outside = _inside(seizures, recording, name)
         notes += outside
     shown = tuple(event for event in events if event.label != BACKGROUND)
-    return Marks(seizures, shown, notes, length)
+    return Marks(seizures, shown, notes, length, overrun)
 
 
 def read_marks(path: str | Path, recording: Recording | None = None) -> tuple[Event, ...]:

@@ -24,6 +24,10 @@ from seizboard.recording.recording import Recording
 _TYPED_SECONDS = 1.0
 
 
+class NotListed(SeizboardError):
+    """A table that covers several files says nothing of this one."""
+
+
 @dataclass(frozen=True)
 class EventTable:
     """An event for each of the `rows`, with its time and its label as they were written."""
@@ -98,13 +102,13 @@ def _rows_of(recording: Recording | None, rows: Rows, columns: Columns, name: st
     files = [columns.cell(row, "file") for row in rows]
     for i in range(1, len(files)):
         files[i] = files[i] or files[i - 1]
-    if len(set(files)) <= 1 and not (recording and recording.path and any(files)):
+    if len(set(files)) <= 1 and not (recording and any(files) and recording.source):
         return rows
     if recording is None:
         raise SeizboardError(f"{name} covers several recordings. Say which one is meant.")
     own = [row for row, file in zip(rows, files, strict=True) if _is_about(file, recording)]
     if not own:
-        raise SeizboardError(
+        raise NotListed(
             f"{name} has no row for {recording.name}. Correct its file column, or remove it."
         )
     return own

@@ -21,7 +21,7 @@ def script_for(analysis: Analysis, recipe: str | None = None, **replaced: Code) 
         "",
         f"recording = {case}.simulate().recording" if recipe else _reading(analysis.recording),
         f"analysis = {kind}(",
-        f"    {'recording' if analysis.recording.path else literal(analysis.recording)},",
+        f"    {'recording' if analysis.recording.source else literal(analysis.recording)},",
         *(f"    {name}={literal(value)}," for name, value in arguments.items()),
         ")",
         "print(analysis.result.summary)",
@@ -36,7 +36,7 @@ def _public_name(kind: type) -> str:
 
 
 def _reading(recording: Recording) -> str:
-    return f"recording = {literal(recording)}" if recording.path else "# `recording` is yours."
+    return f"recording = {literal(recording)}" if recording.source else "# `recording` is yours."
 
 
 def call(function: str, *arguments: Any, **keywords: Any) -> Code:
@@ -48,6 +48,9 @@ def literal(value: Any) -> str:
     if isinstance(value, Code):
         return value
     if isinstance(value, Recording):
+        if value.parts:
+            files = "".join(f"\n    {str(path)!r}," for path in value.paths)
+            return call("sb.read", Code(f"[{files}\n]"), **value.reading)
         if value.path:
             return call("sb.read", str(value.path), **value.reading)
         marked = call("sb.read", Code("recording"), bad_times=value.bad_times)

@@ -138,7 +138,7 @@ class RecordingView(View):
             line(
                 choice("channel", texts, name, aria_label="Channel", style="max-width:170px"), bad
             ),
-            line(fields if recording.path else None, class_="toolbar"),
+            line(fields if recording.source else None, class_="toolbar"),
             tag("p", muted(f"Bad: {', '.join(recording.bads)}") if recording.bads else None),
         ]
 
@@ -160,7 +160,7 @@ class RecordingView(View):
     def _reread(self, **correction: Any) -> None:
         try:
             corrected = self._opener(
-                self.recording.path, **self.recording.read_options | correction
+                self.recording.source, **self.recording.read_options | correction
             )
         except SeizboardError as error:
             self._show_channel(str(error))

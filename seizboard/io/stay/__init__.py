@@ -1,0 +1,1 @@
+"""The files of one patient's stay, read as one recording."""
