@@ -109,7 +109,7 @@ def _rises(
         sums = np.pad(np.cumsum(levels - levels.mean(1, keepdims=True), 1), ((0, 0), (1, 0)))
         if marked:
             scores = _scores(sums, fewest)[:, first]
-            score, row, end = scores.max(), scores.argmax(), first + fewest
+            score, row, end = scores.max(), int(scores.argmax()), first + fewest
         else:
             score, row, first, end = max(_best(sums, length) for length in lengths)
         inside, outside = levels[row, first:end], np.delete(levels[row], slice(first, end))
