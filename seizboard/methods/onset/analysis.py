@@ -7,12 +7,14 @@ import param
 
 from seizboard.algorithms.bands import Band
 from seizboard.analysis.base import Analysis
-from seizboard.analysis.parameters import number
+from seizboard.analysis.parameters import number, retired
 from seizboard.analysis.stages import stage
 from seizboard.errors import SeizboardError
-from seizboard.methods.onset import epileptogenicity, paper, robust, rules
+from seizboard.methods.onset import paper, robust, rules
 from seizboard.methods.onset.excerpts import Excerpt, Reading, read_excerpt
+from seizboard.methods.onset.findings import findings
 from seizboard.methods.onset.marks import Mark, Seizures, marked
+from seizboard.methods.onset.powers import Powers, measure_powers
 from seizboard.methods.onset.result import OnsetResult
 
 MAX_BYTES = 2**30
@@ -25,7 +27,7 @@ class OnsetZone(Analysis):
     """Times a seizure's onset on every channel, and ranks the channels.
 
     It is made for ECoG and depth recordings, and reads only the stretch around each mark. The
-    first channels to turn epileptic are the onset zone, seizure by seizure and pooled.
+    channels of the first focal discharge are the onset zone, seizure by seizure and pooled.
 
     References
     ----------
@@ -69,13 +71,15 @@ class OnsetZone(Analysis):
     )
     rule: param.Selector = param.Selector(
         objects={
+            "Rules that agree": "agreement",
             "Rise over baseline": "baseline",
             "θ rule": "theta",
             "Epileptogenicity Index": "index",
         },
         label="Rule",
         doc="What makes a channel epileptic: a lasting rise over its own baseline, dominant θ "
-        "as in the paper, or a shift of energy to fast activity.",
+        "as in the paper, or a shift of energy to fast activity. The default joins the rise with "
+        "the index or, on the scalp, with the θ rule.",
     )
     before = number(
         10.0, (0, 60), 0.5, "Search before", "s", "How long before the mark an onset may lie."
@@ -117,7 +121,7 @@ class OnsetZone(Analysis):
         0.05,
         "Initial within",
         "s",
-        "Channels this soon after the first count as initial.",
+        "Channels this soon after the leading one count as initial.",
     )
     follow = number(
         2.0,
@@ -125,7 +129,7 @@ class OnsetZone(Analysis):
         0.25,
         "Followers within",
         "s",
-        "Channels this soon after the first follow closely.",
+        "Channels this soon after the leading one follow closely.",
     )
     band = param.Range(
         (4.0, 9.0),
@@ -171,7 +175,7 @@ class OnsetZone(Analysis):
     )
 
     rise = number(
-        5.0,
+        6.0,
         (1, 30),
         0.25,
         "Rise",
@@ -207,10 +211,9 @@ class OnsetZone(Analysis):
         label="Band from the data",
         doc="Follow on each channel whichever octave rises most, not a given band.",
     )
-    flattening = param.Boolean(
-        True,
-        label="Count flattening",
-        doc="A fall of slow activity adds to the rise of fast, as in a low-voltage fast onset.",
+    flattening = retired(
+        param.Boolean(True, label="Count flattening"),
+        "A flattening is shown as a stage of the onset, and is not ranked.",
     )
     spiking = param.Boolean(
         True,
@@ -269,18 +272,20 @@ class OnsetZone(Analysis):
 
     def _bands(self, excerpt: Excerpt) -> Sequence[Band]:
         """The bands whose power the rule needs."""
-        nyquist = excerpt.sfreq / 2
         if excerpt.recording.sfreq < _MIN_SFREQ:
             raise SeizboardError(
                 f"At {excerpt.sfreq:g} Hz the bands up to 30 Hz cannot be measured. "
                 f"Use a recording sampled at {_MIN_SFREQ} Hz or more."
             )
-        if self.rule == "theta":
-            return [(hertz, hertz) for hertz in paper.BINS.tolist()]
-        if self.rule == "index":
-            return [epileptogenicity.FAST, epileptogenicity.SLOW]
+        if self.rule in ("theta", "index"):
+            return rules.THETA_BINS if self.rule == "theta" else rules.INDEX_BANDS
+        second = rules.THETA_BINS if excerpt.recording.is_scalp else rules.INDEX_BANDS
+        return [*self._rise_bands(excerpt), *second]
+
+    def _rise_bands(self, excerpt: Excerpt) -> Sequence[Band]:
+        nyquist = excerpt.sfreq / 2
         if self.choose_band:
-            bottom, top = _SCALP_BAND if excerpt.at_scalp_sites else (0, nyquist)
+            bottom, top = _SCALP_BAND if excerpt.recording.is_scalp else (0, nyquist)
             return [(low, high) for low, high in robust.OCTAVES if bottom <= low and high <= top]
         if self.band[0] >= nyquist:
             raise SeizboardError(
@@ -290,44 +295,65 @@ class OnsetZone(Analysis):
         return [self._ictal_band()]
 
     @stage
-    def _powers(self) -> Seizures[rules.Powers]:
+    def _powers(self) -> Seizures[Powers]:
         # The θ rule keeps some 40 numbers for each point, and the others work with as many.
         self._refuse_if_large(4 * (self.sfreq + 40 / self.step))
         shown = paper.BANDS | ({} if self.rule == "theta" else {"γ": (31, 128)})
-        window = (
-            min(self.window, robust.LONGEST_SPECTRUM) if self.rule == "baseline" else self.window
-        )
+        longest = math.inf if self.rule in ("theta", "index") else robust.LONGEST_SPECTRUM
+        window = min(self.window, longest)
 
-        def measure(excerpt: Excerpt) -> rules.Powers:
+        def measure(excerpt: Excerpt) -> Powers:
             bands = self._bands(excerpt)
-            return rules.measure_powers(excerpt, bands, shown, window, self.step)
+            return measure_powers(excerpt, bands, shown, window, self.step)
 
         return self._excerpts.map(measure, "Seizures")
 
     @stage
     def _comparisons(self) -> Seizures[rules.Comparison]:
-        flattening, spiking = (
-            (self.flattening, self.spiking) if self.choose_band else (False, False)
+        smoothing = robust.BRIEFEST * max(self.window / robust.LONGEST_SPECTRUM, 1)
+        given = self.before, self.choose_band and self.spiking, smoothing
+        return self._powers.map(
+            lambda powers: rules.compare(powers, self._rise_bands(powers.excerpt), *given)
         )
-        given = self.before, flattening, spiking, max(robust.SMOOTHING, 2 * self.window)
-        return self._powers.map(lambda powers: rules.compare(powers, *given))
+
+    def _index_evidence(self, powers: Powers) -> rules.RuleEvidence:
+        return rules.index_evidence(powers, self.before, self.index_bias, self.index_span)
+
+    def _theta_evidence(self, powers: Powers) -> rules.RuleEvidence:
+        start = powers.excerpt.start + self.reference
+        conditions = self.min_amplitude, self.max_entropy
+        return rules.theta_evidence(powers, self._ictal_band(), start, *conditions)
+
+    def _rise_evidence(self, compared: rules.Comparison) -> rules.RuleEvidence:
+        second = self._second_opinion(compared.powers) if self.rule == "agreement" else None
+        return rules.rise_evidence(compared, self.before, self.sustain, self.shortest, second)
+
+    def _second_opinion(self, powers: Powers) -> rules.SecondOpinion:
+        """On the scalp the index follows muscle. Inside the skull, θ is everywhere."""
+        if powers.excerpt.recording.is_scalp:
+            theta = rules.theta_evidence(powers, self._ictal_band(), powers.excerpt.start)
+            return rules.SecondOpinion(rules.THETA, theta.detect(self.threshold))
+        index = self._index_evidence(powers)
+        return rules.SecondOpinion(rules.INDEX, index.detect(self.index_threshold))
 
     @stage
     def _evidence(self) -> Seizures[rules.RuleEvidence]:
         if self.rule == "theta":
-            given = self._ictal_band(), self.reference, self.min_amplitude, self.max_entropy
-            return self._powers.map(lambda powers: rules.theta_evidence(powers, *given))
+            return self._powers.map(self._theta_evidence)
         if self.rule == "index":
-            index = self.before, self.index_bias, self.index_span
-            return self._powers.map(lambda powers: rules.index_evidence(powers, *index))
-        lasting = self.before, self.sustain, self.shortest
-        return self._comparisons.map(lambda compared: rules.rise_evidence(compared, *lasting))
+            return self._powers.map(self._index_evidence)
+        return self._comparisons.map(self._rise_evidence)
 
     @stage
     def result(self) -> OnsetResult:
-        name = {"theta": "threshold", "baseline": "rise", "index": "index_threshold"}[self.rule]
+        name = {"theta": "threshold", "index": "index_threshold"}.get(self.rule, "rise")
         threshold, lead, follow = getattr(self, name), self.lead, self.follow
-        found = self._evidence.map(lambda each: rules.findings(each, threshold, lead, follow))
+        found = self._evidence.map(lambda each: findings(each, threshold, lead, follow))
         several = len(self._marks.items) > 1
-        notes = [f"{s.label}: {note}" if several else note for s in found.items for note in s.notes]
-        return OnsetResult(self.recording, found.items, (*found.skipped, *notes))
+        doubts: list[str] = []
+        notes = [*found.skipped]
+        for seizure in found.items:
+            for note in seizure.notes:
+                told = f"{seizure.label}: {note}" if several else note
+                (doubts if note == seizure.disagreement else notes).append(told)
+        return OnsetResult(self.recording, found.items, (*doubts, *notes))

@@ -9,6 +9,14 @@ MAINS = (50, 60)
 OUTLYING = 10.0
 # A stray pop is harmless; a contact that keeps popping can pass for a train of spikes.
 MAX_POPS = 2
+# Seconds. A pop rises within the first and is level for the second, longer than a spike's peak.
+POP_RISE, POP_HOLD = 0.01, 0.04
+# Seconds. Spectra are taken of pieces this long, and averaged over blocks this long.
+NOISE_PIECE, NOISE_BLOCK = 0.1, 2.0
+# A level spectrum's geometric mean is at least this share of its mean.
+WHITE = 0.8
+# Hertz. At lower rates a seizure's fast activity fills the spectrum, and passes for white noise.
+NOISE_SFREQ = 320
 
 
 def mains_hum(data: np.ndarray, sfreq: float) -> tuple[int | None, np.ndarray]:
@@ -39,14 +47,14 @@ def flat(data: np.ndarray, sfreq: float, mark: int) -> np.ndarray:
     return (silent.mean(1) > 1 / 3) | (silent[:, : max(mark // size, 1)].mean(1) > 1 / 3)
 
 
-def noisy(data: np.ndarray, sfreq: float, seconds: float) -> np.ndarray:
-    """Channels that carry, for `seconds` in all, white noise far above the others' activity.
+def noisy(data: np.ndarray, sfreq: float) -> np.ndarray:
+    """Channels that carry, in some block, white noise far above the others' activity.
 
     The brain's spectrum falls with frequency or has a peak; only an open input's is level.
     """
-    piece, pieces = round(sfreq / 10), 20
+    piece, pieces = round(NOISE_PIECE * sfreq), round(NOISE_BLOCK / NOISE_PIECE)
     size = piece * pieces
-    if data.shape[1] < size or piece < 10:
+    if data.shape[1] < size or sfreq < NOISE_SFREQ:
         return np.zeros(len(data), bool)
     taper, bins = signal.get_window("hann", piece), slice(2, int(0.4 * piece) + 1)
 
@@ -56,9 +64,9 @@ def noisy(data: np.ndarray, sfreq: float, seconds: float) -> np.ndarray:
 
     spectra = np.array([block_spectra(row) for row in data])
     typical = np.exp(np.log(spectra).mean(2))
-    white = typical > 0.8 * spectra.mean(2)
+    white = typical > WHITE * spectra.mean(2)
     loud = typical > OUTLYING * np.median(typical, axis=0)
-    return (white & loud).sum(1) >= round(seconds * sfreq / size)
+    return (white & loud).any(1)
 
 
 def popping(data: np.ndarray, sfreq: float) -> np.ndarray:
@@ -66,9 +74,9 @@ def popping(data: np.ndarray, sfreq: float) -> np.ndarray:
 
     Jumps that other channels share, or that keep time, may be the seizure's own.
     """
-    if sfreq < 200:
+    rise, hold = int(POP_RISE * sfreq), round(POP_HOLD * sfreq)
+    if rise < 2:
         return np.zeros(len(data), bool)
-    rise, hold = round(0.01 * sfreq), round(0.025 * sfreq)
     jumps = [_jumps(row, rise, hold) for row in data]
     everywhere = np.sort(np.concatenate(jumps))
 

@@ -18,7 +18,6 @@ from seizboard.recording.stream import Stream
 # Read this many channels at a time, so that the recording's own rate never fills the memory.
 _GROUP = 16
 _MAINS_PROBE = 4.0
-_NOISY_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
@@ -37,10 +36,6 @@ class Excerpt:
     @property
     def stop(self) -> float:
         return self.start + self.data.shape[1] / self.sfreq
-
-    @property
-    def at_scalp_sites(self) -> bool:
-        return _at_scalp_sites(self.channels)
 
     def each_channel(self, work: Callable[[np.ndarray], np.ndarray], label: str) -> np.ndarray:
         return np.array(_gather(work, [*self.data], f"{label} around {self.mark:g} s"))
@@ -73,9 +68,10 @@ def read_excerpt(recording: Recording, mark: float, reading: Reading) -> Excerpt
     mains, humming = bad_contacts.mains_hum(np.vstack(_gather(probe, groups, "Finding hum")), sfreq)
     notched = partial(read, end=end, notch=[mains] if mains else [])
     data = np.vstack(_gather(notched, groups, f"Reading around {mark:g} s"))
-    faults = {"flat": bad_contacts.flat(data, sfreq, round(mark * sfreq) - first)}
+    at_mark = round(mark * sfreq) - first
+    faults = {"flat": bad_contacts.flat(data, sfreq, at_mark)}
     if reading.screen:
-        faults |= {"mains hum": humming} | _faults(data, sfreq, _at_scalp_sites(whole.channels))
+        faults |= {"mains hum": humming} | _faults(data, at_mark, sfreq, recording.is_scalp)
     reasons = [next((k for k, bad in faults.items() if bad[i]), "") for i in range(len(names))]
     kept = [i for i, reason in enumerate(reasons) if not reason]
     if not kept:
@@ -100,11 +96,6 @@ def _gather(work: Callable[[Any], Any], items: Sequence[Any], label: str) -> lis
     return done
 
 
-def _at_scalp_sites(channels: Sequence[Channel]) -> bool:
-    """Stricter than `Recording.is_scalp`, because files often call intracranial contacts EEG."""
-    return 2 * sum(c.kind == "eeg" and c.position is not None for c in channels) > len(channels)
-
-
 def _samples(stream: Stream, mark: float, reading: Reading) -> tuple[int, int]:
     """The range to read, cut short at the recording's ends and gaps."""
     duration = stream.recording.duration
@@ -121,9 +112,8 @@ def _samples(stream: Stream, mark: float, reading: Reading) -> tuple[int, int]:
     raise SeizboardError(f"The onset at {mark:g} s lies in a gap. Move it to where there is EEG.")
 
 
-def _faults(data: np.ndarray, sfreq: float, scalp: bool) -> dict[str, np.ndarray]:
-    # Muscle is white too, and no scalp electrode should be lost to the seizure's own muscle.
-    seconds = max(_NOISY_SECONDS, 0.75 * data.shape[1] / sfreq if scalp else 0)
-    noisy = bad_contacts.noisy(data, sfreq, seconds)
+def _faults(data: np.ndarray, mark: int, sfreq: float, scalp: bool) -> dict[str, np.ndarray]:
+    # Muscle is white too, and so can a seizure's fast activity be. No contact is lost to either.
+    noisy = bad_contacts.noisy(data[:, :mark], sfreq) & (not scalp)
     progress.report("Checking the contacts", 0.5)
     return {"noise": noisy, "electrode pops": bad_contacts.popping(data, sfreq)}

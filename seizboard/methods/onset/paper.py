@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -30,12 +30,16 @@ class Detection:
     starts: (channels, points), true where a segment begins.
     epileptic: (channels, points), true throughout the epileptic segments.
     scores: (channels,), from 0 to 1; higher is more suspect.
+    candidates: (channels,), those that may be initial; None leaves that to the earliest.
+    opinions: the scores of each rule that `scores` joins.
     """
 
     measure: np.ndarray
     starts: np.ndarray
     epileptic: np.ndarray
     scores: np.ndarray
+    candidates: np.ndarray | None = None
+    opinions: dict[str, np.ndarray] = field(default_factory=dict)
 
 
 def first_times(flags: np.ndarray, times: np.ndarray) -> np.ndarray:

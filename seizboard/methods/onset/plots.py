@@ -1,4 +1,4 @@
-"""The onset's figures: when the seizure reaches each channel, and how the channels rank."""
+"""The onset's figures: the stages on each channel, and how the channels rank."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,29 +6,34 @@ from typing import Any
 import holoviews as hv
 
 from seizboard.figures.elements import BLUE, GREY, ORANGE, RED, TIME, dots, framed, line, styled
+from seizboard.methods.onset.robust import FAST, FLATTENING, RHYTHMIC
+from seizboard.methods.onset.seizure import EPILEPTIC, StageSpan
 from seizboard.recording.events import Interval
 
 CHANNEL = hv.Dimension("channel", label="Channel")
 SCORE = hv.Dimension("score", label="Score", unit="0 to 1")
-_ROLES = {"initial": RED, "follower": ORANGE, "later": BLUE, "quiet": GREY}
+_ROLES = {"initial": RED, "follower": ORANGE, "earlier": GREY, "later": BLUE, "quiet": GREY}
+_STAGES = {FLATTENING: "#c9ced4", FAST: "#8fd0bd", RHYTHMIC: "#a9d6f2", EPILEPTIC: "#c9ced4"}
 _FRAME_PIXELS, _ROW_PIXELS = 130, 16
 
 
 def timeline(
-    spans: Mapping[str, Sequence[Interval]],
+    spans: Mapping[str, Sequence[StageSpan]],
     onsets: Mapping[str, float | None],
     roles: Mapping[str, str],
     mark: float,
     extent: Interval,
     title: str,
 ) -> Any:
-    """A row for each channel of `spans`, with its epileptic stretches and its onset."""
+    """A row for each channel of `spans`, with its stages and its onset."""
     names = list(spans)
-    boxes = [(a, y - 0.3, b, y + 0.3) for y, name in enumerate(names) for a, b in spans[name]]
     parts = [line([mark, mark], [-1, len(names)], TIME, CHANNEL, GREY, "mark", dashed=True)]
-    parts += [_boxes(boxes, "#c9ced4", "epileptic")] if boxes else []
+    bars = [(y, span) for y, name in enumerate(names) for span in spans[name]]
+    for stage, colour in _STAGES.items():
+        if boxes := [(s.start, y - 0.3, s.stop, y + 0.3) for y, s in bars if s.stage == stage]:
+            parts.append(_boxes(boxes, colour, stage))
     for role, colour in _ROLES.items():
-        rows = [y for y, n in enumerate(names) if roles[n] == role and onsets[n] is not None]
+        rows = [y for y, n in enumerate(names) if roles.get(n) == role and onsets[n] is not None]
         if rows:
             parts.append(dots([onsets[names[y]] for y in rows], rows, TIME, CHANNEL, colour, role))
     return _by_channel(parts, names, title, 720, xlim=extent)

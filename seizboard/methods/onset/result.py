@@ -1,134 +1,24 @@
-"""What the onset analysis finds: each seizure's evidence, and the table across seizures."""
+"""What the onset analysis finds: the zone and the ranking, pooled over the seizures."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from seizboard import words
-from seizboard.algorithms.bands import Band
-from seizboard.analysis.result import Brief, Result
-from seizboard.errors import SeizboardError
-from seizboard.methods.onset.marks import Mark
+from seizboard.analysis.result import Result
 from seizboard.methods.onset.robust import TRUSTED_BASELINE
+from seizboard.methods.onset.seizure import SeizureFindings, listed
 from seizboard.recording.channels import Channel
-from seizboard.recording.events import SEIZURE, Event, Interval
+from seizboard.recording.events import SEIZURE, Event
 from seizboard.recording.recording import Recording
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-listed = partial(words.listed, most=6)
 # A figure names this many channels, the earliest or the most suspect.
 _FIGURE_ROWS = 24
-
-
-class Segment(NamedTuple):
-    start: float
-    stop: float
-    epileptic: bool
-
-
-@dataclass(frozen=True)
-class SeizureFindings(Brief):
-    """One seizure, in the same shape under every rule. Times are seconds into `recording`.
-
-    mark: the onset that was given.
-    channels: those analysed, in the order of every array's rows.
-    left_out: why each of the others was not, such as "flat" or "electrode pops".
-    onsets: when each channel's first epileptic segment starts; None if it has none.
-    scores: from 0 to 1, higher is more suspect. Channels left out are absent from both.
-    initial, followers: the first channels and their close followers, earliest first.
-    alternatives: the initial channels at thresholds 10% and 20% lower and higher.
-    band: the ictal band in hertz; None if it was to be chosen and nothing rose.
-    bands: the band in which each channel's onset was found.
-    baseline: the stretch that each channel is compared with; None under the θ rule.
-    mains: the frequency that was notched; None if there was no hum.
-    times: (points,), the centres of the windows.
-    shares: (channels, bands, points), the relative power in each of `share_bands`.
-    measure: (channels, points), what `measure_label` names, held against `threshold`.
-    starts, epileptic: (channels, points), where segments begin, and which are epileptic.
-    """
-
-    recording: Recording
-    mark: float
-    channels: tuple[Channel, ...]
-    left_out: dict[str, str]
-    onsets: dict[str, float | None]
-    scores: dict[str, float]
-    initial: tuple[str, ...]
-    followers: tuple[str, ...]
-    alternatives: dict[float, tuple[str, ...]]
-    band: Band | None
-    bands: dict[str, Band]
-    baseline: tuple[float, float] | None
-    mains: int | None
-    times: np.ndarray
-    shares: np.ndarray
-    share_bands: dict[str, Band]
-    measure: np.ndarray
-    measure_label: str
-    threshold: float
-    starts: np.ndarray
-    epileptic: np.ndarray
-    notes: tuple[str, ...]
-
-    @property
-    def label(self) -> str:
-        return Mark(self.recording, self.mark).label
-
-    @property
-    def onset(self) -> float | None:
-        """The earliest channel's onset; None if the stretch is quiet."""
-        return self.onsets[self.initial[0]] if self.initial else None
-
-    @property
-    def delays(self) -> dict[str, float]:
-        """Seconds after the earliest channel, earliest first, for the channels with an onset."""
-        found = {name: time for name, time in self.onsets.items() if time is not None}
-        earliest = min(found.values(), default=0.0)
-        order = sorted(found, key=lambda name: (found[name], -self.scores[name]))
-        return {name: found[name] - earliest for name in order}
-
-    @property
-    def roles(self) -> dict[str, str]:
-        """Each channel as "initial", "follower", "later" or "quiet", by onset and then score."""
-        by_score = sorted(self.scores, key=lambda name: -self.scores[name])
-        roles = dict.fromkeys(self.delays, "later") | dict.fromkeys(self.followers, "follower")
-        roles |= dict.fromkeys(self.initial, "initial")
-        return roles | {name: "quiet" for name in by_score if name not in roles}
-
-    @property
-    def stable(self) -> bool:
-        """Whether small changes of threshold leave the initial channels as they are."""
-        return all(set(names) == set(self.initial) for names in self.alternatives.values())
-
-    @property
-    def stability(self) -> str:
-        """`stable` as a sentence, naming the channels that come and go."""
-        if self.stable:
-            return "The initial channels hold when the threshold moves by up to 20%."
-        groups = [self.initial, *self.alternatives.values()]
-        counts = Counter(name for group in groups for name in group)
-        fickle = [name for name, count in counts.items() if count < len(groups)]
-        return f"Moving the threshold by up to 20% adds or drops {listed(fickle)}."
-
-    def segments(self, name: str) -> tuple[Segment, ...]:
-        """One channel's segments, in order."""
-        if name not in self.onsets:
-            raise SeizboardError(f"{name!r} was not analysed. Choose {listed([*self.onsets])}.")
-        row = [*self.onsets].index(name)
-        at = np.flatnonzero(self.starts[row])
-        edges = [*self.times[at].tolist(), float(self.times[-1])]
-        return tuple(map(Segment, edges, edges[1:], self.epileptic[row, at].tolist()))
-
-    def spans(self, name: str) -> list[Interval]:
-        """One channel's epileptic segments."""
-        return [(start, stop) for start, stop, epileptic in self.segments(name) if epileptic]
 
 
 @dataclass(frozen=True)
@@ -137,7 +27,7 @@ class OnsetResult(Result):
 
     recording: the one analysed. Its seizures come first, in the order given, then `others`.
     seizures: the evidence, one `SeizureFindings` for each onset that could be analysed.
-    notes: what was skipped, left out or shortened.
+    notes: first where the rules disagree, then what was skipped, left out or shortened.
     scores: each channel's, from 0 to 1; higher is more suspect.
     onsets: each channel's onset in the first seizure, in seconds, or None.
     initial, followers: the onset zone and its close followers, pooled over the seizures.
@@ -210,7 +100,8 @@ class OnsetResult(Result):
         if len(self.seizures) > 1:
             return f"Onset in {len(found)} of {len(self.seizures)} seizures: {zone}"
         low, high = found[0].band or (0, 0)
-        return f"Onset at {found[0].onset:.1f} s ({low:g}-{high:g} Hz): {zone}"
+        when = found[0].recording.when(found[0].onset or 0.0, 1)
+        return f"Onset at {when} ({low:g}-{high:g} Hz): {zone}"
 
     def _quiet_summary(self) -> str:
         baselines = [s.baseline[1] - s.baseline[0] for s in self.seizures if s.baseline]
@@ -221,13 +112,12 @@ class OnsetResult(Result):
         return "No onset zone: no channel turns epileptic near the mark"
 
     def plot_timeline(self) -> Any:
-        """When the first seizure reaches each channel, earliest first."""
+        """The stages of the first seizure on each channel, the initial ones first."""
         from seizboard.methods.onset import plots
 
         s = self.seizures[0]
-        spans = {name: s.spans(name) for name in [*s.roles][:_FIGURE_ROWS]}
         extent = float(s.times[0]), float(s.times[-1])
-        return plots.timeline(spans, s.onsets, s.roles, s.mark, extent, s.label)
+        return plots.timeline(s.timeline(_FIGURE_ROWS), s.onsets, s.roles, s.mark, extent, s.label)
 
     def plot_scores(self) -> Any:
         """The most suspect channels, over all the seizures."""

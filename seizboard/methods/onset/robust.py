@@ -1,49 +1,28 @@
-"""Onsets as a lasting rise of band power over each channel's own baseline."""
+"""Onsets as a lasting rise of band power over each channel's own baseline, and their stages."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from scipy import ndimage, signal
 
-from seizboard.algorithms._numba import kernel
-from seizboard.methods.onset.paper import Band, Detection, run_starts, window_starts
+from seizboard.methods.onset.paper import Band, window_starts
 
 # Octaves that overlap by half, so that any rhythm lies well inside one.
 OCTAVES: tuple[Band, ...] = tuple((low, 2 * low) for low in (2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64))
-# Activity from this many hertz up is fast, and what lies below is what flattens.
+# Hertz. Activity from here up is fast, as for the Epileptogenicity Index.
 FAST_FROM = 12
-# Decibels: a smaller fall is chance, and a larger one is a dropout rather than a flattening.
-FLATTENING = (2.0, 15.0)
-# A running median this long ignores a lone spike, and bridges the pauses in a train of them.
-SMOOTHING = 2.0
-# Longer spectra would stretch a few spikes into a lasting rise. A longer median does not.
+# Seconds. The briefest change that counts: a median this long ignores a lone spike.
+BRIEFEST = 2.0
+# Seconds. Longer spectra would stretch a few spikes into a lasting rise. A longer median does not.
 LONGEST_SPECTRUM = 1.0
-# Where a spike stands out, and the seconds for which every window must hold one to make a train.
+# Hertz. Where a spike stands out from the background.
 SPIKE_BAND: Band = (8, 40)
-SPIKE_TRAIN = 3.0
-# A shorter baseline says little, and may already hold the seizure.
+# Seconds. A shorter baseline says little, and may already hold the seizure.
 TRUSTED_BASELINE = 5.0
-# A rise of this many decibels is half as suspect as the largest, so being early beats being big.
-HALF_SUSPECT = 2.0
-# Seconds after the seizure's start over which a rise loses all but 1/e of its weight.
-MEMORY = 4.0
 
-
-@dataclass(frozen=True)
-class Rises:
-    """by_band: (channels, bands, points), decibels over the usual range in each of `bands`.
-
-    largest: (channels, points), the largest of them.
-    suspicion: (channels, points), from 0 for no rise towards 1 for a clear one.
-    """
-
-    bands: tuple[Band, ...]
-    by_band: np.ndarray
-    largest: np.ndarray
-    suspicion: np.ndarray
+STAGES = FLATTENING, FAST, RHYTHMIC = "flattening", "fast activity", "rhythmic spiking"
 
 
 def spike_peaks(x: np.ndarray, sfreq: float, window: float, step: float) -> np.ndarray:
@@ -61,36 +40,45 @@ def _spike_filter(sfreq: float) -> tuple[np.ndarray, np.ndarray]:
     return signal.butter(2, SPIKE_BAND, "band", fs=sfreq)
 
 
-def band_rises(
-    power: np.ndarray,
-    bands: Sequence[Band],
-    baseline: int,
-    window: float,
-    step: float,
-    flattening: bool = True,
-    peaks: np.ndarray | None = None,
-    smoothing: float = SMOOTHING,
-) -> Rises:
-    """Compare `power` (channels, bands, points) with its first `baseline` points.
+class Rises:
+    """How `power` (channels, bands, points) differs from its first `baseline` points, in decibels.
 
-    The usual range ends one deviation above the baseline's median, both taken in decibels.
-    `peaks`, from `spike_peaks`, are compared likewise, as one more band.
+    The usual range ends one deviation above the baseline's median. `peaks`, from `spike_peaks`,
+    are compared likewise, as one more band.
+
+    by_band: (channels, bands, points), the excess over the usual range in each of `bands`.
+    largest, fast, rhythmic: (channels, points), the largest excess of all, of fast activity, and
+        of slower waves or of spikes that stand out of the fast activity.
+    fall: (channels, points), how far the slow bands lie under their median.
+    ranked: `largest`, but with a short baseline eked out by the other channels'.
     """
-    edges = np.array(bands)
-    level, (low, usual, high) = _decibels(power, baseline)
-    change = _running_median(level - usual, round(smoothing / step) | 1)
-    rises = change - np.maximum((high - low) / 2, _chance(bands, window))
-    if flattening and (slow := edges[:, 1] <= FAST_FROM).any():
-        rises[:, edges[:, 0] >= FAST_FROM] += _flattening(change[:, slow])
-    # In the ranking, the other channels make up for what a short baseline lacks.
-    doubt = max(1 - (window + (baseline - 1) * step) / TRUSTED_BASELINE, 0)
-    ranked = (rises + doubt * np.maximum(usual - np.median(usual, axis=0), 0)).max(1)
-    if peaks is not None:
-        trains = _train_rise(peaks, baseline, window, step)
-        bands, rises = [*bands, SPIKE_BAND], np.concatenate([rises, trains[:, None]], axis=1)
-        ranked = np.maximum(ranked, trains)
-    square = np.maximum(ranked, 0) ** 2
-    return Rises(tuple(bands), rises, rises.max(1), square / (square + HALF_SUSPECT**2))
+
+    def __init__(
+        self,
+        power: np.ndarray,
+        bands: Sequence[Band],
+        baseline: int,
+        window: float,
+        step: float,
+        peaks: np.ndarray | None = None,
+        smoothing: float = BRIEFEST,
+    ) -> None:
+        low_edge, high_edge = np.transpose(bands)
+        level, (low, usual, high) = _decibels(power, baseline)
+        change = _running_median(level - usual, round(smoothing / step) | 1)
+        rises = change - np.maximum((high - low) / 2, _chance(bands, window))
+        doubt = max(1 - (window + (baseline - 1) * step) / TRUSTED_BASELINE, 0)
+        self.ranked = (rises + doubt * (usual - np.median(usual, axis=0))).max(1)
+        self.fast = rises[:, low_edge >= FAST_FROM].max(1, initial=0)
+        self.rhythmic = rises[:, low_edge < FAST_FROM].max(1, initial=0)
+        slow = change[:, high_edge <= FAST_FROM]
+        self.fall = -slow.sum(1) / max(slow.shape[1], 1)
+        if peaks is not None:
+            trains = _train_rise(peaks, baseline, window, step)
+            bands, rises = [*bands, SPIKE_BAND], np.concatenate([rises, trains[:, None]], axis=1)
+            self.ranked = np.maximum(self.ranked, trains)
+            self.rhythmic = np.maximum(self.rhythmic, trains * (trains > self.fast))
+        self.bands, self.by_band, self.largest = tuple(bands), rises, rises.max(1)
 
 
 def _decibels(power: np.ndarray, baseline: int) -> tuple[np.ndarray, np.ndarray]:
@@ -110,14 +98,8 @@ def _train_rise(peaks: np.ndarray, baseline: int, window: float, step: float) ->
     level, (low, usual, _) = _decibels(peaks, baseline)
     # Only the lower side, as interictal spikes widen the upper just where seizures start.
     deviation = np.maximum(usual - low, _chance([SPIKE_BAND], window))
-    return ndimage.grey_opening(level, (1, round(SPIKE_TRAIN / step) | 1)) - usual - deviation
-
-
-def _flattening(slow_change: np.ndarray) -> np.ndarray:
-    """How far slow activity has fallen. A fall on most channels points to none of them."""
-    fall = -slow_change.mean(1, keepdims=True)
-    diffuse = np.maximum(np.median(fall, axis=0), 0)
-    return np.clip(fall - diffuse, *FLATTENING) - FLATTENING[0]
+    # A spike shows in a window's worth of points however brief it is.
+    return held(level - usual - deviation, round((BRIEFEST + window) / step))
 
 
 def _running_median(x: np.ndarray, size: int) -> np.ndarray:
@@ -127,44 +109,37 @@ def _running_median(x: np.ndarray, size: int) -> np.ndarray:
     return smooth[..., size // 2 : size // 2 + x.shape[2]]
 
 
-@kernel
-def lasting(flags: np.ndarray, length: int) -> np.ndarray:
-    """The runs of at least `length` true points in each row."""
-    rows, points = flags.shape
-    runs = np.zeros((rows, points), np.bool_)
-    for row in range(rows):
-        start = 0
-        for point in range(points + 1):
-            if point == points or not flags[row, point]:
-                if point - start >= length:
-                    runs[row, start:point] = True
-                start = point + 1
-    return runs
+def held(x: np.ndarray, points: int) -> np.ndarray:
+    """At each point, the highest level that its row keeps up for `points` in a row; at least 0.
 
-
-def rise_rule(
-    rises: Rises,
-    times: np.ndarray,
-    threshold: float,
-    *,
-    sustain: int,
-    shortest: int,
-    first: int,
-    mark: int,
-) -> Detection:
-    """A segment is epileptic where the rise stays above `threshold` for `sustain` points.
-
-    It must lie from the point `first` on, in a seizure: `shortest` points throughout which some
-    channel has such a rise, or fewer if the data end first. A score is the mean suspicion,
-    weighted towards the seizure's start, or towards the point `mark` if there is no seizure.
+    Of flags, this keeps the runs of that length.
     """
-    above = rises.largest > threshold
-    above[:, :first] = False
-    runs = lasting(above, sustain)
-    ongoing = np.pad(runs.any(0), (0, shortest), mode="edge")
-    seizure = lasting(ongoing[None], shortest)[0, : len(times)]
-    start = seizure.argmax() if seizure.any() else mark
-    weights = np.exp((times[start] - times[start:]) / MEMORY).astype(np.float32)
-    scores = np.minimum(rises.suspicion[:, start:] @ (weights / weights.sum()), 1)
-    epileptic = runs & seizure
-    return Detection(rises.largest, run_starts(epileptic), epileptic, scores)
+    points = max(points, 1)
+    floor = ndimage.minimum_filter1d(np.maximum(x, x.dtype.type(0)), points, mode="constant")
+    return ndimage.maximum_filter1d(floor, points, mode="constant", origin=points % 2 - 1)
+
+
+def in_seizure(risen: np.ndarray, shortest: int) -> np.ndarray:
+    """`risen` (channels, points), where some channel or other is so for `shortest` points.
+
+    Fewer will do if the data end first.
+    """
+    ongoing = np.pad(risen.any(0), (0, shortest), mode="edge")
+    return risen & held(ongoing, shortest)[: risen.shape[1]]
+
+
+def stages(
+    rises: Rises, epileptic: np.ndarray, threshold: float, step: float
+) -> dict[str, np.ndarray]:
+    """For each of `STAGES`, (channels, points) flags. No two hold at once.
+
+    An epileptic point is fast activity while fast activity leads and nothing slower has crossed
+    `threshold`. Any other is a flattening while the slow bands have fallen by as much.
+    """
+    briefest = round(BRIEFEST / step)
+    rhythmic = held(rises.rhythmic > threshold, briefest) | (rises.rhythmic >= rises.fast)
+    return {
+        FLATTENING: held(rises.fall > threshold, briefest) & ~epileptic,
+        FAST: epileptic & ~rhythmic,
+        RHYTHMIC: epileptic & rhythmic,
+    }

@@ -55,13 +55,21 @@ class OnsetCase(Case):
         metadata={"unit": "s"},
         doc="How long the seizure takes from one contact to the next.",
     )
+    flattening = param.Number(
+        0.0,
+        bounds=(0, 10),
+        step=0.5,
+        label="Wide flattening first",
+        metadata={"unit": "s"},
+        doc="For this long before the discharge, the contacts far from it turn flat and fast.",
+    )
     late = param.Number(
         0.0,
         bounds=(-8, 8),
         step=0.5,
         label="Mark late by",
         metadata={"unit": "s"},
-        doc="How long after the true onset the clinician's mark lies.",
+        doc="How long after the first change the clinician's mark lies.",
     )
     background_theta = param.Number(
         0.0,
@@ -97,6 +105,8 @@ class OnsetCase(Case):
         starts += ONSET - starts.min()
 
         data = self._background(places, len(times), rng)
+        if self.flattening:
+            self._flatten(data, times, np.flatnonzero(distance > np.median(distance)), rng)
         for row in reached:
             self._seize(data[row], times, starts[row], distance[row] == 0, rng)
         for focus in (corner, places[distance.argmax()]):
@@ -111,7 +121,7 @@ class OnsetCase(Case):
         zone = tuple(names[row] for row in np.flatnonzero(distance == 0))
         return Simulation(
             from_array(BACKGROUND_VOLTS * data, SFREQ, channels, "Simulated ECoG"),
-            inputs={"onset": ONSET + self.late},
+            inputs={"onset": ONSET - self.flattening + self.late},
             events=(Event(ONSET, DURATION - ONSET, channels=zone),),
             onsets={names[row]: float(starts[row]) for row in reached},
             zone=zone,
@@ -127,6 +137,13 @@ class OnsetCase(Case):
         blur = np.exp(-((places[:, None] - places) ** 2).sum(2) / 0.6)
         blur /= np.linalg.norm(blur, axis=1, keepdims=True)
         return blur @ sources + 0.03 * rng.normal(size=sources.shape)
+
+    def _flatten(
+        self, data: np.ndarray, times: np.ndarray, rows: np.ndarray, rng: np.random.Generator
+    ) -> None:
+        during = envelope(times, ONSET - self.flattening, ONSET + FAST_SECONDS, FLAT_SECONDS)
+        fast = shaped_noise(len(rows), len(times), SFREQ, rng, band=(15, 45))
+        data[rows] += during * (0.15 * fast - 0.7 * data[rows])
 
     def _seize(
         self, x: np.ndarray, times: np.ndarray, start: float, zone: bool, rng: np.random.Generator

@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from seizboard.methods.onset.result import OnsetResult, SeizureFindings
+from seizboard.methods.onset.result import OnsetResult
+from seizboard.methods.onset.robust import FAST, FLATTENING, RHYTHMIC
+from seizboard.methods.onset.seizure import EPILEPTIC, SeizureFindings
 from seizboard.methods.onset.view_timeline import ROWS, OnsetTimeline
 from seizboard.recording.events import SEIZURE, Event
 from seizboard.ui.pages.method import MethodView
@@ -28,7 +30,7 @@ class OnsetView(MethodView):
     def build(self) -> None:
         viewing = self.viewing
         self.timeline = self.add(
-            "timeline", OnsetTimeline(viewing, self._choose), "Onsets, earliest first"
+            "timeline", OnsetTimeline(viewing, self._choose), "Stages of the onset"
         )
         self.contacts = self.add(
             "contacts",
@@ -55,7 +57,8 @@ class OnsetView(MethodView):
         roles = dict.fromkeys(seizure.followers, colours.orange)
         roles |= dict.fromkeys(seizure.initial, colours.red)
         order = [*seizure.roles]
-        self._draw_timeline(seizure, order[:ROWS], roles, extent)
+        searched = max(extent[0], seizure.mark - self.analysis.before), extent[1]
+        self._draw_timeline(seizure, roles, searched)
         self._draw_contacts(result)
         self._draw_segments(seizure, roles)
         self._draw_channel(
@@ -84,21 +87,26 @@ class OnsetView(MethodView):
     def _draw_timeline(
         self,
         seizure: SeizureFindings,
-        names: list[str],
         roles: dict[str, str],
         extent: tuple[float, float],
     ) -> None:
         colours = self.colours
-        rows = {n: (seizure.onsets[n], seizure.spans(n), roles.get(n, colours.blue)) for n in names}
-        times = [seizure.mark, *(time for time, _, _ in rows.values() if time is not None)]
-        around = max(min(times) - 2, extent[0]), min(max(times) + 3, extent[1])
-        self.timeline.plot(rows, self.truth.onsets if self.truth else {}, around)
+        tints = {FLATTENING: colours.faint, FAST: colours.green, RHYTHMIC: colours.sky}
+        tints = tints if seizure.stages else {EPILEPTIC: colours.sky}
+        spans = seizure.timeline(ROWS)
+        rows = {n: [(s.start, s.stop, tints[s.stage]) for s in row] for n, row in spans.items()}
+        onsets = {
+            name: (time, roles.get(name, colours.blue))
+            for name, time in seizure.onsets.items()
+            if time is not None
+        }
+        self.timeline.plot(rows, onsets, self.truth.onsets if self.truth else {}, extent)
         later = len(seizure.delays) - ROWS
+        dots = {"initial": colours.red, "follower": colours.orange, "other": colours.blue}
         self.legend(
             "timeline",
-            key("initial", colours.red),
-            key("follower", colours.orange),
-            key("later", colours.blue),
+            [key(stage, tint) for stage, tint in tints.items()],
+            [tag("span", f"● {n} ", class_="key", style=f"color:{c}") for n, c in dots.items()],
             tag("span", "× truth ", class_="key", style=f"color:{colours.purple}")
             if self.truth
             else None,

@@ -1,20 +1,21 @@
-"""When the seizure reaches each channel."""
+"""The stages of the onset on each of the leading channels."""
 
 from collections.abc import Callable, Mapping, Sequence
 
+from seizboard.methods.onset.seizure import WIDE_ROW
 from seizboard.ui.plots.base import Shade, TimePlot, fill
 from seizboard.ui.widgets.viewport import Viewport
 
-ROWS = 16
+ROWS = 7
 
 
 class OnsetTimeline(TimePlot):
     def __init__(self, viewing: Viewport, chosen: Callable[[str], None]) -> None:
-        super().__init__(viewing, 50 + 14 * ROWS, wide=True)
+        super().__init__(viewing, 130, wide=True)
         self._chosen = chosen
         self._names: list[str] = []
         self._bars = self.layer(
-            "HBar", "y left right color", height=0.6, fill_alpha=0.4, line_alpha=0
+            "HBar", "y left right color", height=0.75, fill_alpha=0.45, line_alpha=0
         )
         self._onsets = self.layer("Scatter", "x y color", size=8)
         self._truth = self.layer(
@@ -23,20 +24,15 @@ class OnsetTimeline(TimePlot):
 
     def plot(
         self,
-        rows: Mapping[str, tuple[float | None, Sequence[tuple[float, float]], str]],
+        rows: Mapping[str, Sequence[tuple[float, float, str]]],
+        onsets: Mapping[str, tuple[float, str]],
         truth: Mapping[str, float],
         extent: tuple[float, float],
     ) -> None:
-        """`rows` gives each channel's onset, epileptic stretches and colour, from the top."""
+        """`rows` gives each row's stretches from the top. Stretches and onsets end in a colour."""
         self._names, self.extent = list(rows), extent
-        bars = [
-            (y, *span, colour)
-            for y, (_, spans, colour) in enumerate(rows.values())
-            for span in spans
-        ]
-        dots = [
-            (at, y, colour) for y, (at, _, colour) in enumerate(rows.values()) if at is not None
-        ]
+        bars = [(y, *span) for y, spans in enumerate(rows.values()) for span in spans]
+        dots = [(onsets[n][0], y, onsets[n][1]) for y, n in enumerate(rows) if n in onsets]
         crosses = [(truth[name], y) for y, name in enumerate(rows) if name in truth]
         fill(self._bars, bars)
         fill(self._onsets, dots)
@@ -50,5 +46,5 @@ class OnsetTimeline(TimePlot):
 
     def tapped(self, time: float, y: float) -> None:
         super().tapped(time, y)
-        if 0 <= round(y) < len(self._names):
+        if 0 <= round(y) < len(self._names) and self._names[round(y)] != WIDE_ROW:
             self._chosen(self._names[round(y)])

@@ -1,5 +1,7 @@
 import json
 import runpy
+from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -39,3 +41,22 @@ def test_five_scalp_seizures_pool_to_the_right_temporal_region(scoreboard, share
         seizures.append((scoreboard["recording"](data, names, sfreq), 60))
     result = sb.OnsetZone(seizures[0][0], onset=60, others=seizures[1:]).result
     assert result.initial[0] == max(result.scores, key=result.scores.get) == "F8"
+
+
+def test_a_focal_discharge_after_a_wide_flattening_ranks_as_well_as_by_the_index(shared):
+    made = runpy.run_path(str(Path(__file__).with_name("real_onsets.py")))
+    kinds, onset, auc = made["KINDS"], made["onset"], made["auc"]
+    default, index = [], []
+    for kind, seed in product(kinds[2::2], (200, 202, 203)):
+        case = onset(shared / "data", kind, seed)
+        analysis = sb.OnsetZone(case.recording, **case.inputs)
+        for rule, aucs in [("agreement", default), ("index", index)]:
+            analysis.rule = rule
+            aucs.append(auc(analysis.result.scores, case.zone, case.recording.channel_names))
+        assert not set(case.zone) & set(analysis.result.seizures[0].left_out)
+    assert np.mean(default) >= max(np.mean(index), 0.9)
+
+
+def test_no_zone_is_named_in_the_patients_seizure_free_minutes(shared):
+    paths = sorted(shared.glob("data/siena/*_baseline.edf"))
+    assert [sb.OnsetZone(sb.read(path), onset=40).result.initial for path in paths] == 17 * [()]

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from seizboard import Event, OnsetZone, SeizboardError, progress
+from seizboard.methods.onset import analysis as onset_analysis
 from seizboard.methods.onset import rules
 from seizboard.methods.onset.simulation import OnsetCase
 from seizboard.recording.channels import Channel, channel_named
@@ -14,7 +15,7 @@ from seizboard.synthetic.signals import shaped_noise
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
-RULES = ["baseline", "theta", "index"]
+RULES = ["agreement", "baseline", "theta", "index"]
 
 
 def strip(*seizures, seconds=60, sfreq=256, hertz=6, size=4, channels=None):
@@ -73,7 +74,7 @@ def test_each_pattern_ranks_the_zone_first_even_from_a_late_mark(pattern, seed, 
     ((name, why),) = result.seizures[0].left_out.items()
     assert fault in why
     assert name not in simulation.onsets
-    assert name in result.notes[0]
+    assert name in result.notes[-1]
 
 
 def test_the_paper_finds_a_theta_onset_but_not_a_fast_one():
@@ -124,7 +125,7 @@ def test_old_and_new_electrode_names_pool_as_one_channel():
 def test_an_unusable_onset_is_skipped_with_a_note_and_results_arrive_one_by_one():
     partials = []
     with progress.listening(lambda _, __, partial: partial and partials.append(partial())):
-        result = OnsetZone(strip({0: 40}), onset=[0, 40, 99]).result
+        result = OnsetZone(strip({0: 40}), onset=[0, 40, 99], rule="baseline").result
     assert [seizure.mark for seizure in result.seizures] == [40]
     assert [note.startswith("Skipped") for note in result.notes] == [True, True]
     assert [len(partial.items) for partial in partials] == [1]
@@ -143,6 +144,7 @@ def test_a_channel_near_the_threshold_is_reported_as_unstable():
 @pytest.mark.parametrize(
     ("rule", "changes"),
     [
+        ("agreement", {"rise": 7, "index_threshold": 20}),
         ("baseline", {"rise": 7, "sustain": 2, "shortest": 5, "lead": 1}),
         ("theta", {"threshold": 0.1, "band": (5, 8), "max_entropy": 0.5}),
         ("index", {"index_threshold": 20, "index_bias": 1}),
@@ -151,7 +153,7 @@ def test_a_channel_near_the_threshold_is_reported_as_unstable():
 def test_thresholds_repeat_none_of_the_costly_work(rule, changes, monkeypatch):
     analysis = OnsetZone(strip({2: 40}), onset=40, rule=rule)
     before = analysis.result
-    monkeypatch.delattr(rules, "measure_powers")
+    monkeypatch.delattr(onset_analysis, "measure_powers")
     monkeypatch.delattr(rules, "compare")
     analysis.param.update(**changes)
     assert analysis.result.seizures[0].threshold != before.seizures[0].threshold
@@ -253,4 +255,47 @@ def test_a_long_window_does_not_stretch_lone_spikes_into_an_onset(window):
 def test_an_onset_on_the_scalp_comes_with_a_caveat():
     scalp = [channel_named(name) for name in ("Fp1", "Fp2", "T3", "T4", "O1", "O2")]
     assert "side of onset" in OnsetZone(strip({2: 40}, channels=scalp), onset=40).result.notes[0]
-    assert OnsetZone(strip({2: 40}), onset=40).result.notes == ()
+    assert OnsetZone(strip({2: 40}, hertz=40), onset=40).result.notes == ()
+
+
+def test_on_the_scalp_a_rise_without_theta_names_no_zone():
+    scalp = [channel_named(name) for name in ("Fp1", "Fp2", "T3", "T4", "O1", "O2")]
+    analysis = OnsetZone(strip({2: 40}, hertz=15, channels=scalp), onset=40)
+    assert analysis.result.initial == ()
+    assert "points to T3; the θ rule finds nothing" in analysis.result.notes[0]
+    analysis.band = (14, 18)
+    assert analysis.result.initial == ("T3",)
+
+
+def test_rules_that_disagree_are_the_first_note_and_both_their_choices_rank_high():
+    slow, fast = strip({0: 40}), strip({4: 46}, hertz=40, size=1)
+    data = np.vstack([slow.get_data()[:3], fast.get_data()[3:]])
+    recording = from_array(data, slow.sfreq, slow.channels, "both").with_bads(["A2"])
+    result = OnsetZone(recording, onset=[99, 40]).result
+    assert "baseline points to A1; the Epileptogenicity Index points to A5" in result.notes[0]
+    assert result.notes[0].endswith(result.seizures[0].disagreement)
+    assert set(sorted(result.scores, key=result.scores.get)[-2:]) == {"A1", "A5"}
+    index = OnsetZone(recording, onset=40, rule="index").result.scores
+    joined = result.seizures[0].rule_scores["Epileptogenicity Index"]
+    assert {name: score**2 for name, score in joined.items()} == pytest.approx(index, abs=1e-4)
+
+
+@pytest.mark.parametrize("pattern", ["theta", "fast"])
+def test_a_wide_flattening_is_a_stage_and_the_focal_discharge_after_it_is_the_zone(pattern):
+    simulation = OnsetCase(pattern=pattern, flattening=6).simulate()
+    result = OnsetZone(simulation.recording, **simulation.inputs).result
+    (seizure,) = result.seizures
+    assert set() < set(result.initial) <= set(simulation.zone)
+    assert seizure.onset == pytest.approx(36, abs=1)
+    assert seizure.stage_spans()[0][:2] == ("flattening", pytest.approx(30, abs=1))
+    assert any(note.startswith("Wide flattening comes first") for note in result.notes)
+    own = [s.stage for s in seizure.stage_spans(result.initial[0]) if s.stop - s.start > 2]
+    assert own == ["fast activity"] * (pattern == "fast") + ["rhythmic spiking"]
+    drawn = {part.label for part in result.plot()}
+    assert drawn >= {"flattening", *own}
+
+
+def test_the_retired_flattening_switch_is_accepted():
+    with pytest.warns(FutureWarning, match="shown as a stage"):
+        analysis = OnsetZone(strip({2: 40}), onset=40, flattening=False)
+    assert analysis.result.initial == ("A3",)

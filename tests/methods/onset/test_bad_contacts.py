@@ -41,7 +41,8 @@ def test_white_noise_is_a_fault_and_fast_activity_is_not(data):
     data[1] += 3 * rng.normal(size=len(TIMES)) * (TIMES > 14)
     data[2] += 3 * np.sin(2 * np.pi * 90 * TIMES)
     data[3] += 3 * shaped_noise(1, len(TIMES), SFREQ, rng, band=(30, 90))[0]
-    assert bad_contacts.noisy(data, SFREQ, seconds=2).nonzero()[0].tolist() == [1]
+    assert bad_contacts.noisy(data, SFREQ).nonzero()[0].tolist() == [1]
+    assert not bad_contacts.noisy(data[:, ::2], SFREQ / 2).any()
 
 
 def test_pops_are_told_from_spikes_rhythms_and_shared_jumps(data):
