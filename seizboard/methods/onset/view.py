@@ -30,7 +30,7 @@ class OnsetView(MethodView):
     def build(self) -> None:
         viewing = self.viewing
         self.timeline = self.add(
-            "timeline", OnsetTimeline(viewing, self._choose), "Stages of the onset"
+            "timeline", OnsetTimeline(viewing, self._choose), "Stages"
         )
         self.contacts = self.add(
             "contacts",
@@ -102,7 +102,7 @@ class OnsetView(MethodView):
         }
         self.timeline.plot(rows, onsets, self.truth.onsets if self.truth else {}, extent)
         later = len(seizure.delays) - ROWS
-        dots = {"initial": colours.red, "follower": colours.orange, "other": colours.blue}
+        dots = {"initial": colours.red, "follower": colours.orange}
         self.legend(
             "timeline",
             [key(stage, tint) for stage, tint in tints.items()],

@@ -54,7 +54,7 @@ def test_a_seizure_cut_short_by_the_end_of_the_data_counts():
 def test_a_focal_discharge_outranks_a_wide_change_before_it_and_the_spread_after_it():
     wide, focal = (slice(2, 8), FAST, 24, 34, 9), (0, SLOW, 31, 50, 15)
     _, scores = detect(wide, focal, (1, SLOW, 38, 50, 30))
-    assert ranking.suspects(scores).nonzero()[0].tolist() == [0]
+    assert scores[0] > scores[1] > scores[2:].max()
 
 
 def test_stages_follow_one_another_and_a_flattening_alone_is_no_onset():
