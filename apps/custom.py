@@ -5,7 +5,7 @@ import panel as pn
 import seizboard as sb
 from seizboard.simulation import OnsetCase
 
-simulation = OnsetCase().simulate()
+simulation = OnsetCase(pattern="fast", flattening=5).simulate()
 zone = sb.OnsetZone(simulation.recording, **simulation.inputs)
 view = sb.view(zone)
 
@@ -15,4 +15,4 @@ pn.Column(
     view.plots["timeline"],
     view.plots["measure"],
     width=900,
-).servable(title="Onset timeline")
+).servable(title="Stages of an onset")

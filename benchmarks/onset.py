@@ -52,7 +52,7 @@ def measure() -> list[Row]:
         _row(f"{work}: first result", first, FIRST_RESULT_GOAL, 1, "s"),
         _row(f"{work}: peak memory", peak, MEMORY_GOAL, 1e-6, "MB"),
     ]
-    for rule, name in [("baseline", "rise"), ("theta", "threshold"), ("index", "index_threshold")]:
+    for rule, name in [("agreement", "rise"), ("theta", "threshold"), ("index", "index_threshold")]:
         analysis.rule = rule
         seconds = _new_threshold(analysis, name)
         rows.append(_row(f"{work}: new threshold, {rule} rule", seconds, THRESHOLD_GOAL, 1e3, "ms"))

@@ -279,13 +279,13 @@ class OnsetZone(Analysis):
             )
         if self.rule in ("theta", "index"):
             return rules.THETA_BINS if self.rule == "theta" else rules.INDEX_BANDS
-        second = rules.THETA_BINS if excerpt.recording.is_scalp else rules.INDEX_BANDS
+        second = rules.THETA_BINS if excerpt.takes_scalp_rules else rules.INDEX_BANDS
         return [*self._rise_bands(excerpt), *second]
 
     def _rise_bands(self, excerpt: Excerpt) -> Sequence[Band]:
         nyquist = excerpt.sfreq / 2
         if self.choose_band:
-            bottom, top = _SCALP_BAND if excerpt.recording.is_scalp else (0, nyquist)
+            bottom, top = _SCALP_BAND if excerpt.takes_scalp_rules else (0, nyquist)
             return [(low, high) for low, high in robust.OCTAVES if bottom <= low and high <= top]
         if self.band[0] >= nyquist:
             raise SeizboardError(
@@ -330,7 +330,7 @@ class OnsetZone(Analysis):
 
     def _second_opinion(self, powers: Powers) -> rules.SecondOpinion:
         """On the scalp the index follows muscle. Inside the skull, θ is everywhere."""
-        if powers.excerpt.recording.is_scalp:
+        if powers.excerpt.takes_scalp_rules:
             theta = rules.theta_evidence(powers, self._ictal_band(), powers.excerpt.start)
             return rules.SecondOpinion(rules.THETA, theta.detect(self.threshold))
         index = self._index_evidence(powers)

@@ -32,6 +32,7 @@ class Excerpt:
     channels: tuple[Channel, ...]
     left_out: dict[str, str]
     mains: int | None
+    takes_scalp_rules: bool
 
     @property
     def stop(self) -> float:
@@ -68,10 +69,12 @@ def read_excerpt(recording: Recording, mark: float, reading: Reading) -> Excerpt
     mains, humming = bad_contacts.mains_hum(np.vstack(_gather(probe, groups, "Finding hum")), sfreq)
     notched = partial(read, end=end, notch=[mains] if mains else [])
     data = np.vstack(_gather(notched, groups, f"Reading around {mark:g} s"))
+    # MNE calls contacts EEG until it is told otherwise, so the sites must be known as well.
+    scalp = recording.is_scalp and 2 * sum(bool(c.position) for c in whole.channels) > len(names)
     at_mark = round(mark * sfreq) - first
     faults = {"flat": bad_contacts.flat(data, sfreq, at_mark)}
     if reading.screen:
-        faults |= {"mains hum": humming} | _faults(data, at_mark, sfreq, recording.is_scalp)
+        faults |= {"mains hum": humming} | _faults(data, at_mark, sfreq, scalp)
     reasons = [next((k for k, bad in faults.items() if bad[i]), "") for i in range(len(names))]
     kept = [i for i, reason in enumerate(reasons) if not reason]
     if not kept:
@@ -85,7 +88,7 @@ def read_excerpt(recording: Recording, mark: float, reading: Reading) -> Excerpt
     left_out = dict.fromkeys(recording.bads, "marked bad")
     left_out |= {name: reason for name, reason in zip(names, reasons, strict=True) if reason}
     channels = tuple(whole.channels[i] for i in kept)
-    return Excerpt(recording, mark, first / sfreq, sfreq, data, channels, left_out, mains)
+    return Excerpt(recording, mark, first / sfreq, sfreq, data, channels, left_out, mains, scalp)
 
 
 def _gather(work: Callable[[Any], Any], items: Sequence[Any], label: str) -> list[Any]:

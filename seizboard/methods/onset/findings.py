@@ -16,8 +16,12 @@ from seizboard.methods.onset.seizure import SeizureFindings, listed
 # The thresholds tried beside the one chosen, as multiples of it.
 _NUDGES = (0.8, 0.9, 1.1, 1.2)
 _SCALP_CAVEAT = (
-    "This is taken for scalp EEG, where eye movements, muscle and the reference often lead, so it "
-    "does not give the side of onset. If the contacts are intracranial, set their type."
+    "These rules are for intracranial contacts. On the scalp, eye movements, muscle and the "
+    "reference often lead, so this does not give the side of onset."
+)
+_UNPLACED = (
+    "The channels are typed as scalp EEG but have no known sites, so they are taken for "
+    "intracranial contacts. Set their type, or give them positions."
 )
 
 
@@ -122,7 +126,7 @@ def _notes(evidence: RuleEvidence, seizure: SeizureFindings) -> Iterator[str]:
     if seizure.disagreement:
         yield seizure.disagreement
     if seizure.recording.is_scalp:
-        yield _SCALP_CAVEAT
+        yield _SCALP_CAVEAT if evidence.powers.excerpt.takes_scalp_rules else _UNPLACED
     onset = -np.inf if seizure.onset is None else seizure.onset
     if wide := [span for span in seizure.stage_spans() if span.start < onset - robust.BRIEFEST]:
         yield (

@@ -105,7 +105,7 @@ def compare(
             f"{excerpt.mark:g} s. Move the onset later, or choose the θ rule, which needs none."
         )
     peaks = None
-    if spiking and not excerpt.recording.is_scalp and excerpt.sfreq > 2 * robust.SPIKE_BAND[1]:
+    if spiking and not excerpt.takes_scalp_rules and excerpt.sfreq > 2 * robust.SPIKE_BAND[1]:
         work = partial(robust.spike_peaks, sfreq=excerpt.sfreq, window=window, step=step)
         peaks = excerpt.each_channel(work, "Spike trains")
     rises = robust.Rises(powers.of(bands), bands, points, window, step, peaks, smoothing)

@@ -29,9 +29,7 @@ class OnsetView(MethodView):
 
     def build(self) -> None:
         viewing = self.viewing
-        self.timeline = self.add(
-            "timeline", OnsetTimeline(viewing, self._choose), "Stages"
-        )
+        self.timeline = self.add("timeline", OnsetTimeline(viewing, self._choose), "Stages")
         self.contacts = self.add(
             "contacts",
             Html(handlers={"contact": self._choose}),

@@ -299,3 +299,10 @@ def test_the_retired_flattening_switch_is_accepted():
     with pytest.warns(FutureWarning, match="shown as a stage"):
         analysis = OnsetZone(strip({2: 40}), onset=40, flattening=False)
     assert analysis.result.initial == ("A3",)
+
+
+def test_contacts_that_are_typed_as_eeg_keep_the_intracranial_rules_and_say_so():
+    contacts = [Channel(f"AD{n}", "eeg") for n in range(1, 7)]
+    result = OnsetZone(strip({2: 40}, hertz=40, channels=contacts), onset=40).result
+    assert result.initial == ("AD3",)
+    assert "taken for intracranial" in result.notes[0]
