@@ -2,7 +2,7 @@
 
 import numpy as np
 
-# A moment weighs its focality to this power: a change on half the channels counts a sixteenth.
+# Evidence weighs its focality to this power: a change on half the channels counts a sixteenth.
 FOCUS = 4
 # Seconds of wholly focal discharge after which what follows, the spread, keeps 1/e of its weight.
 MEMORY = 2.0
@@ -28,7 +28,7 @@ def focal_scores(involved: np.ndarray, step: float) -> np.ndarray:
 def joint_scores(*opinions: np.ndarray) -> np.ndarray:
     """The mean of the rules' scores, each weighing less the more channels it suspects."""
     scores = np.array(opinions)
-    return scaled((1 - scores.sum(1) / (scores.shape[1] + 1)) @ scores)
+    return scaled((1 - scores.sum(1) / (scores.shape[1] + 1)) ** FOCUS @ scores)
 
 
 def suspects(scores: np.ndarray) -> np.ndarray:

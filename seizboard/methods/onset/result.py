@@ -116,7 +116,8 @@ class OnsetResult(Result):
         from seizboard.methods.onset import plots
 
         s = self.seizures[0]
-        extent = float(s.times[0]), float(s.times[-1])
+        searched = s.baseline[1] - TRUSTED_BASELINE if s.baseline else 0
+        extent = max(float(s.times[0]), searched), float(s.times[-1])
         return plots.timeline(s.timeline(_FIGURE_ROWS), s.onsets, s.roles, s.mark, extent, s.label)
 
     def plot_scores(self) -> Any:

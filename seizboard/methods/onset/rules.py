@@ -137,7 +137,9 @@ def rise_evidence(
 
     def detect(threshold: float) -> Detection:
         epileptic = robust.in_seizure(lasting > threshold, round(shortest / step))
-        involved = ranking.involvement(ranked[:, first:], threshold)
+        # A burst that is over before the seizure starts is no evidence.
+        start = max(first, int(epileptic.any(0).argmax()))
+        involved = ranking.involvement(ranked[:, start:], threshold)
         focal = ranking.focal_scores(involved, step)
         opinions = {RISE: focal * epileptic.any()}
         if second and second.rule == INDEX:
@@ -146,7 +148,7 @@ def rise_evidence(
         elif second:
             # Blinks, movement and muscle rise too, but θ does not dominate them.
             theta = robust.held(epileptic & second.found.epileptic, round(robust.BRIEFEST / step))
-            opinions[THETA] = ranking.focal_scores(involved * theta[:, first:], step)
+            opinions[THETA] = ranking.focal_scores(involved * theta[:, start:], step)
             epileptic &= theta.any(1, keepdims=True)
         # Scores stay low where nothing rises far, so that a quiet stretch weighs little in a pool.
         scores = ranking.joint_scores(focal, *[*opinions.values()][1:]) * involved.max()

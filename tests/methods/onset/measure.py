@@ -15,7 +15,7 @@ import seizboard as sb
 from seizboard.recording.recording import from_array
 
 # Settings were chosen on seeds below this.
-FIRST_SEED = 100
+FIRST_SEED = 120
 VARIANTS = {
     "default": {},
     "rise alone": {"rule": "baseline"},
@@ -94,4 +94,4 @@ def main(folder, seeds):
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 15)
+    main(Path(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 12)

@@ -280,12 +280,13 @@ def test_rules_that_disagree_are_the_first_note_and_both_their_choices_rank_high
     assert {name: score**2 for name, score in joined.items()} == pytest.approx(index, abs=1e-4)
 
 
-@pytest.mark.parametrize("pattern", ["theta", "fast"])
-def test_a_wide_flattening_is_a_stage_and_the_focal_discharge_after_it_is_the_zone(pattern):
-    simulation = OnsetCase(pattern=pattern, flattening=6).simulate()
+@pytest.mark.parametrize(("pattern", "seed"), [("theta", 0), ("theta", 2), ("fast", 0)])
+def test_a_wide_flattening_is_a_stage_and_the_focal_discharge_after_it_is_the_zone(pattern, seed):
+    simulation = OnsetCase(pattern=pattern, flattening=6, seed=seed).simulate()
     result = OnsetZone(simulation.recording, **simulation.inputs).result
     (seizure,) = result.seizures
     assert set() < set(result.initial) <= set(simulation.zone)
+    assert OnsetCase.score(simulation, result)["Zone ranked first (AUC)"] >= 0.95
     assert seizure.onset == pytest.approx(36, abs=1)
     assert seizure.stage_spans()[0][:2] == ("flattening", pytest.approx(30, abs=1))
     assert any(note.startswith("Wide flattening comes first") for note in result.notes)
