@@ -26,7 +26,7 @@ def draw(data: Path, out: Path) -> None:
     axes["e"].plot(times, eeg.T + rows, color="0.2", linewidth=0.6)
     axes["e"].set(ylim=(rows[-1] + SPACING, -SPACING), xlim=(START, STOP))
     axes["e"].set_yticks(rows, SHOWN)
-    axes["e"].set_ylabel(f"Average reference, {SPACING} µV apart, negative up")
+    axes["e"].set_ylabel(f"{SPACING} µV apart, negative up")
     source = 1e6 * focus.source_between(START, STOP)
     axes["s"].plot(times, source, color=BLUE, linewidth=0.8)
     axes["s"].plot(focus.spike_times, np.full(focus.count, 1.2 * source.max()), "v", color=RED)

@@ -99,7 +99,7 @@ class SpikeExtraction(Analysis):
         "The threshold rises by this share of what a focus's typical spike has over `min_height`.",
     )
     refractory = number(
-        detection.REFRACTORY,
+        2 * detection.REACH,
         (0.05, 0.5),
         0.01,
         "Shortest interval",
