@@ -15,8 +15,8 @@ _PAPER_AXES = (
     hv.Dimension("svf_variance", label="Variance of SVF"),
 )
 _RHYTHM_AXES = (
-    hv.Dimension("rhythm_share", label="Rhythm share"),
-    hv.Dimension("periodicity", label="Periodicity"),
+    hv.Dimension("rhythm_share", label="Rhythm share", unit="0 to 1"),
+    hv.Dimension("periodicity", label="Periodicity", unit="0 to 1"),
 )
 _COLOURS = {"selected": BLUE, "rejected": ORANGE, "noise": GREY}
 # Three rows fill a page.

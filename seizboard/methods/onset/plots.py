@@ -31,7 +31,7 @@ def timeline(
     bars = [(y, span) for y, name in enumerate(names) for span in spans[name]]
     for stage, colour in _STAGES.items():
         if boxes := [(s.start, y - 0.3, s.stop, y + 0.3) for y, s in bars if s.stage == stage]:
-            parts.append(_boxes(boxes, colour, stage))
+            parts += _boxes(boxes, colour, stage)
     for role, colour in _ROLES.items():
         rows = [y for y, n in enumerate(names) if roles.get(n) == role and onsets[n] is not None]
         if rows:
@@ -50,10 +50,15 @@ def scores(values: Mapping[str, float], roles: Mapping[str, str]) -> Any:
     return _by_channel(parts, names, "Most suspect channels", 480, xlim=(-0.03, 1.03))
 
 
-def _boxes(corners: Sequence[tuple[float, ...]], colour: str, label: str) -> Any:
-    boxes = hv.Rectangles(list(corners), [TIME, CHANNEL, "stop", "edge"], label=label)
+def _boxes(corners: Sequence[tuple[float, ...]], colour: str, label: str) -> list[Any]:
+    """An empty line stands for them in the legend, where older Matplotlib cannot put them."""
+    boxes = hv.Rectangles(list(corners), [TIME, CHANNEL, "stop", "edge"])
     bokeh, matplotlib = {"color": colour, "line_alpha": 0}, {"facecolor": colour, "linewidth": 0}
-    return styled(boxes, {"show_legend": True}, bokeh, matplotlib)
+    key = line([corners[0][0]], [float("nan")], TIME, CHANNEL, colour, label)
+    return [
+        styled(boxes, {}, bokeh, matplotlib),
+        styled(key, {}, {"line_width": 9}, {"linewidth": 6}),
+    ]
 
 
 def _by_channel(

@@ -299,7 +299,8 @@ def late_edf(files):
 )
 def test_each_format_agrees_with_mnes_reader(files, write):
     recording = sb.read(path := write(files))
-    raw, table = mne.io.read_raw(path), files.folder / "marks.csv"
+    read_raw = mne.io.read_raw_persyst if path.suffix == ".lay" else mne.io.read_raw
+    raw, table = read_raw(path), files.folder / "marks.csv"
     pulse = np.nanargmax(recording.get_data()[0]) / files.sfreq
     assert recording.seizures[0].onset == pytest.approx(pulse)
     raw.annotations.save(table)
