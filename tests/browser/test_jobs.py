@@ -82,7 +82,7 @@ def test_onset_job_on_ecog(shared, serve, visit, tmp_path):
     robust = tab.answer.inner_text()
     tab.unfold()
     tab.page.locator(".plot-contacts").get_by_text("MLT2").click()
-    expect(tab.page.get_by_text("The rule's measure").locator("..")).to_contain_text("MLT2")
+    expect(tab.page.get_by_text("The rule's measure MLT2")).to_be_visible()
     table = pd.read_csv(tab.download("This page's table", tmp_path))
     assert set(table.channel[table.role == "initial"]) <= set(zone)
 
