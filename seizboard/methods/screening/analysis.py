@@ -8,8 +8,8 @@ from seizboard.analysis.stages import stage
 from seizboard.errors import SeizboardError
 from seizboard.methods.screening.derivations import Derivations, derivations
 from seizboard.methods.screening.result import ScreeningResult
-from seizboard.methods.screening.rise import LEAST_BACKGROUND
-from seizboard.methods.screening.scan import HIGHEST, Scan, scan
+from seizboard.methods.screening.rise import HIGHEST, LEAST_BACKGROUND
+from seizboard.methods.screening.scan import Scan, scan
 from seizboard.methods.screening.suggestions import suggest
 
 # Seconds. In a shorter recording, a seizure may well have no background before it.
@@ -31,7 +31,7 @@ class Screening(Analysis):
     [True, True]
     """
 
-    MAIN = ("min_duration", "min_rise")
+    MAIN = ("min_duration", "min_rise", "muscle")
 
     min_duration = number(
         8.0,
@@ -56,6 +56,12 @@ class Screening(Analysis):
         label="Band",
         metadata={"unit": "Hz"},
         doc="Where a seizure's rhythm may lie. Below 3 Hz, eyes and movement also pass for one.",
+    )
+    muscle = param.Boolean(
+        True,
+        label="Count muscle",
+        doc="Let fast activity that may be muscle count, as it can be a seizure's only sign. "
+        "It adds nothing to the confidence.",
     )
     background = number(
         300.0,
@@ -91,5 +97,5 @@ class Screening(Analysis):
                 f"There is less than {_CLIP} s of EEG. Its first {LEAST_BACKGROUND} s are taken as "
                 "background, so a seizure that is already under way is missed."
             )
-        found = suggest(scanned, montage, self.band, self.min_rise, self.min_duration)
+        found = suggest(scanned, montage, self.band, self.min_rise, self.min_duration, self.muscle)
         return ScreeningResult(found, scanned.trends, montage.channels, tuple(notes))

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 class ScreeningResult(Result):
     """The stretches that may be seizures, and the trends of the whole recording.
 
-    suggestions: in order of onset, each with its `event`, `reason`, `frequencies` and `rise`.
+    suggestions: in order of onset, each with its `event`, `reason` and `needs_muscle`.
     trends: `power`, `amplitude`, `rhythmicity` and `asymmetry`, at `times`, for the `sides`.
     channels: the derivations that were screened.
     notes: what was left out, and what may have been missed.
@@ -41,9 +41,11 @@ class ScreeningResult(Result):
             return "No seizure suggested"
         surest = max(events, key=lambda event: event.confidence or 0)
         times = self._recording.during(surest.onset, surest.end)
+        doubted = sum(suggestion.needs_muscle for suggestion in self.suggestions)
         if len(events) == 1:
-            return f"1 possible seizure: {times}"
-        return f"{len(events)} possible seizures. The strongest: {times}"
+            return f"1 possible seizure{', perhaps only muscle' * doubted}: {times}"
+        doubt = f", {doubted} perhaps only muscle" if doubted else ""
+        return f"{len(events)} possible seizures{doubt}. The strongest: {times}"
 
     def to_dataframe(self) -> "pd.DataFrame":
         """One row for each suggestion."""

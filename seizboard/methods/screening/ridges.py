@@ -12,25 +12,26 @@ FULL_DB = 6.0
 
 
 class Ridge(NamedTuple):
-    """Rows `first` to `end`, the path's bin and rise in each, and the seconds it counts for."""
+    """The best part of a path: its bin and rise in each second, and the seconds it counts for."""
 
-    first: int
-    end: int
     bins: np.ndarray
     rise: np.ndarray
     evidence: float
 
 
-def find_ridges(steps: np.ndarray, min_rise: float, min_duration: float) -> list[Ridge]:
-    """In `steps`, (seconds, freqs) with no gap, the paths that gather `min_duration` seconds."""
-    found = []
-    for first, end in _stretches(steps, min_rise, min_duration):
-        rise = STEP_DB * np.minimum(steps[first : end - 1], steps[first + 1 : end])
-        bins = _highest_path(rise)
-        along = rise[np.arange(len(bins)), bins]
-        evidence = np.minimum((along - min_rise) / FULL_DB, 1).sum()
-        found.append(Ridge(first, end, bins, along, max(evidence, min_duration)))
-    return found
+def lasting(steps: np.ndarray, min_rise: float, min_duration: float) -> list[tuple[int, int]]:
+    """The first and end rows of `steps` (seconds, freqs) in which a path gathers `min_duration`."""
+    return _stretches(np.array(steps, order="C"), float(min_rise), float(min_duration))
+
+
+def highest_ridge(steps: np.ndarray, min_rise: float) -> Ridge:
+    rise = STEP_DB * np.minimum(steps[:-1], steps[1:])
+    bins = _highest_path(np.ascontiguousarray(rise))
+    along = rise[np.arange(len(bins)), bins]
+    sums = np.cumsum(np.r_[0, np.minimum((along - min_rise) / FULL_DB, 1)])
+    end = 1 + int((sums[1:] - np.minimum.accumulate(sums[:-1])).argmax())
+    first = int(sums[:end].argmin())
+    return Ridge(bins[first:end], along[first:end], max(float(sums[end] - sums[first]), 0.0))
 
 
 @kernel

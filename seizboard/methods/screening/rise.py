@@ -1,6 +1,7 @@
 """How far the power at each frequency has risen over that of the minutes before.
 
-Power is (windows, channels, freqs), in µV², from windows of one second, two to a second.
+Power is (windows, channels, freqs), in µV², from windows of one second, two to a second. The
+frequencies are 1, 2, 3... Hz.
 """
 
 from typing import NamedTuple
@@ -25,6 +26,8 @@ MOST_RISE = 20.0
 SLOW_PENALTY = 0.5
 # Hertz: alpha and spindles, as wide as a window of one second shows them.
 ALPHA = (7, 14)
+# Hertz. Seizures are sought up to the first. In the band above, the scalp shows mostly muscle.
+HIGHEST, MUSCLE = 20, (25, 30)
 # Rises are kept as bytes, in steps of this many decibels.
 STEP_DB = 0.25
 # So many of the channels that gain most are kept for each second.
@@ -37,10 +40,12 @@ class Rises(NamedTuple):
     """For each second.
 
     steps: (seconds, freqs), the rise over the field, in `STEP_DB`.
+    muscle: (seconds,), the same in the band of muscle.
     leaders: (seconds, LEADERS), the channels that gain most power where it is highest.
     """
 
     steps: np.ndarray
+    muscle: np.ndarray
     leaders: np.ndarray
 
 
@@ -105,11 +110,26 @@ def rises(power: np.ndarray, usual: np.ndarray, freqs: np.ndarray, sides: np.nda
         rise[:, waking] = np.minimum(rise[:, waking], np.abs(left - right))
 
     rise = _by_second(rise).min(1)
-    at_peak = np.arange(len(rise)), slice(None), slice(None), rise.argmax(1)
+    fast = rise[:, freqs >= MUSCLE[0]]
+    muscle = np.maximum(fast.sum(1) / max(fast.shape[1], 1), 0)
+    steps, muscle = (_in_steps(values) for values in (rise[:, freqs <= HIGHEST], muscle))
+
+    peaks = less_muscle(steps, muscle).argmax(1)
+    at_peak = np.arange(len(rise)), slice(None), slice(None), peaks
     gained = (_by_second(power)[at_peak] - _by_second(usual)[at_peak]).min(1)
     leaders = np.argsort(-gained)[:, : min(LEADERS, field)]
-    steps = np.round(np.maximum(rise, -MOST_RISE) / STEP_DB)
-    return Rises(steps.astype(np.int8), leaders.astype(np.uint16))
+    return Rises(steps, muscle, leaders.astype(np.uint16))
+
+
+def less_muscle(steps: np.ndarray, muscle: np.ndarray) -> np.ndarray:
+    """`steps`, in which beta counts only for what it has risen more than muscle has."""
+    brain, beta = steps.copy(), np.s_[:, ALPHA[1] :]
+    brain[beta] = _in_steps(STEP_DB * steps[beta] - STEP_DB * muscle[:, None])
+    return brain
+
+
+def _in_steps(decibels: np.ndarray) -> np.ndarray:
+    return np.round(np.maximum(decibels, -MOST_RISE) / STEP_DB).astype(np.int8)
 
 
 def _by_second(windows: np.ndarray) -> np.ndarray:

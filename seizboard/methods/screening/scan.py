@@ -15,8 +15,6 @@ from seizboard.parallel import ordered_map
 from seizboard.recording.recording import Recording
 from seizboard.recording.stream import Stream
 
-# Hertz. Above this, the scalp shows mostly muscle.
-HIGHEST = 20
 # Hertz. A slower recording does not hold the rhythms of most seizures.
 LEAST_SFREQ = 32
 # A block holds about this many samples over all channels, and no more seconds than the second.
@@ -27,14 +25,13 @@ MOST_COLUMNS = 43_200
 
 @dataclass(frozen=True)
 class Scan:
-    """`steps` and `leaders` are `rise.Rises`, with a row for each second outside the gaps.
+    """`rises` has a row for each second outside the gaps.
 
     spans: for each stretch between gaps, its start in seconds, its first row and its end row.
     """
 
     spans: tuple[tuple[float, int, int], ...]
-    steps: np.ndarray
-    leaders: np.ndarray
+    rises: rise.Rises
     trends: Trends
 
 
@@ -47,7 +44,8 @@ def scan(recording: Recording, montage: Derivations, memory: float) -> Scan:
         )
     stream = Stream(recording, [channel.name for channel in montage.sources])
     size = round(stream.sfreq)
-    freqs = np.arange(1.0, min(HIGHEST, size // 2 - 1) + 1)
+    freqs = np.arange(1.0, min(rise.MUSCLE[1], size // 2 - 1) + 1)
+    shown = freqs[: rise.HIGHEST]
     offsets = np.arange(rise.WINDOWS_PER_SECOND) / rise.WINDOWS_PER_SECOND
     spans = _whole_seconds(stream, size + round(offsets[-1] * stream.sfreq))
     rows = spans[-1][2]
@@ -63,16 +61,15 @@ def scan(recording: Recording, montage: Derivations, memory: float) -> Scan:
         data = stream.read(starts[0], starts[-1] + size)
         parts = montage.weights @ fourier_bins(data, starts - starts[0], size, len(freqs))
         power = parts[:, 0] ** 2 + parts[:, 1] ** 2
-        seconds = [times + 0.5, *trends.by_second(power, freqs, masks)]
+        seconds = [times + 0.5, *trends.by_second(power[..., : len(shown)], shown, masks)]
         return rise.levelled(power, freqs), [_means(values, step) for values in seconds]
 
     def upto(row: int, column: int) -> Scan:
         times, *curves = (values[:column] for values in columns)
         return Scan(
             tuple((start, first, min(end, row)) for start, first, end in spans if first < row),
-            risen[0][:row],
-            risen[1][:row],
-            Trends(times, step, freqs, tuple(sides), *curves),
+            rise.Rises(*(values[:row] for values in risen)),
+            Trends(times, step, shown, tuple(sides), *curves),
         )
 
     background, column = rise.Background(memory), 0

@@ -6,8 +6,8 @@ import numpy as np
 
 from seizboard.algorithms.bands import Band
 from seizboard.methods.screening.derivations import Derivations
-from seizboard.methods.screening.ridges import Ridge, find_ridges
-from seizboard.methods.screening.rise import LEADERS
+from seizboard.methods.screening.ridges import highest_ridge, lasting
+from seizboard.methods.screening.rise import LEADERS, less_muscle
 from seizboard.methods.screening.scan import Scan
 from seizboard.recording.events import SEIZURE, Event
 
@@ -24,52 +24,68 @@ class Suggestion:
     event: its times, its confidence and the recording's channels where it is largest.
     frequencies: in hertz, in its first third and its last.
     rise: its median power over the background, in decibels.
+    needs_muscle: whether it is suggested only because what may be muscle counts.
     reason: all that, in words.
     """
 
     event: Event
     frequencies: tuple[float, float]
     rise: float
+    needs_muscle: bool
     reason: str
 
 
 def suggest(
-    scan: Scan, montage: Derivations, band: Band, min_rise: float, min_duration: float
+    scan: Scan,
+    montage: Derivations,
+    band: Band,
+    min_rise: float,
+    min_duration: float,
+    count_muscle: bool,
 ) -> tuple[Suggestion, ...]:
-    freqs = scan.trends.freqs
+    freqs, (steps, muscle, leaders) = scan.trends.freqs, scan.rises
     bins = slice(np.searchsorted(freqs, band[0]), np.searchsorted(freqs, band[1], "right"))
-    return tuple(
-        _described(ridge, start, freqs[bins], scan.leaders[first:end], montage)
-        for start, first, end in scan.spans
-        for ridge in find_ridges(scan.steps[first:end, bins].copy(), min_rise, min_duration)
-    )
+
+    def brain(rows: slice) -> np.ndarray:
+        return less_muscle(steps[rows], muscle[rows])[:, bins]
+
+    def described(rows: slice, onset: float) -> Suggestion:
+        ridge = highest_ridge(brain(rows), min_rise)
+        confidence = ridge.evidence / (ridge.evidence + EVEN_ODDS)
+        if needs_muscle := not lasting(brain(rows), min_rise, min_duration):
+            ridge = highest_ridge(steps[rows, bins], min_rise)
+        votes = np.bincount(leaders[rows].ravel(), minlength=len(montage.channels))
+        duration = float(rows.stop - rows.start)
+        event = Event(onset, duration, SEIZURE, confidence, _largest(votes, montage))
+        course, rise = freqs[bins][ridge.bins], float(np.median(ridge.rise))
+        third = max(len(course) // 3, 1)
+        early, late = float(np.median(course[:third])), float(np.median(course[-third:]))
+        reason = (
+            f"{'Perhaps only muscle: activity' if needs_muscle else 'Activity'} {_course(early, late)}, "
+            f"{10 ** (rise / 20):.1f} times as tall as before. "
+            f"Largest {_side(votes, montage)}at {', '.join(event.channels)}."
+        )
+        return Suggestion(event, (early, late), rise, needs_muscle, reason)
+
+    found = []
+    for start, first, end in scan.spans:
+        sought = steps[first:end, bins] if count_muscle else brain(slice(first, end))
+        for low, high in lasting(sought, min_rise, min_duration):
+            found.append(described(slice(first + low, first + high), start + low))
+    return tuple(found)
 
 
-def _described(
-    ridge: Ridge, start: float, freqs: np.ndarray, leaders: np.ndarray, montage: Derivations
-) -> Suggestion:
-    votes = np.bincount(leaders[ridge.first : ridge.end].ravel(), minlength=len(montage.channels))
-    # An electrode is as large as the derivations that it is part of.
+def _course(early: float, late: float) -> str:
+    if abs(late - early) < DRIFT:
+        return f"near {(early + late) / 2:.0f} Hz"
+    return f"going from {early:.0f} to {late:.0f} Hz"
+
+
+def _largest(votes: np.ndarray, montage: Derivations) -> tuple[str, ...]:
+    """An electrode has the votes of its derivations. With under half the most, it is not named."""
     shares = votes @ np.abs(montage.weights)
-    largest = [
-        i for i in np.argsort(-shares, stable=True)[:LEADERS] if 2 * shares[i] >= shares.max()
-    ]
-    names = tuple(montage.sources[i].name for i in largest)
-
-    third = max(len(ridge.bins) // 3, 1)
-    early, late = (float(np.median(freqs[b])) for b in (ridge.bins[:third], ridge.bins[-third:]))
-    rise, duration = float(np.median(ridge.rise)), float(ridge.end - ridge.first)
-    confidence = float(ridge.evidence / (ridge.evidence + EVEN_ODDS))
-    if abs(late - early) >= DRIFT:
-        course = f"that {'slows' if late < early else 'quickens'} from {early:.0f} to {late:.0f} Hz"
-    else:
-        course = f"near {np.median(freqs[ridge.bins]):.0f} Hz"
-    reason = (
-        f"Activity {course}, {10 ** (rise / 20):.1f} times as tall as before, "
-        f"for {duration:.0f} s. Largest {_side(votes, montage)}at {', '.join(names)}."
-    )
-    event = Event(start + ridge.first, duration, SEIZURE, confidence, names)
-    return Suggestion(event, (early, late), rise, reason)
+    ranked = np.argsort(-shares, kind="stable")[:LEADERS]
+    return tuple(montage.sources[i].name for i in ranked if 2 * shares[i] >= shares.max())
 
 
 def _side(votes: np.ndarray, montage: Derivations) -> str:
