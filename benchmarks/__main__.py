@@ -7,7 +7,17 @@ from importlib import import_module
 
 from benchmarks.harness import DATA
 
-NAMES = ("spacetime", "tracking", "components", "spikes", "onset", "paint", "scale", "visitors")
+NAMES = (
+    "screening",
+    "spacetime",
+    "tracking",
+    "components",
+    "spikes",
+    "onset",
+    "paint",
+    "scale",
+    "visitors",
+)
 
 
 def main(names: list[str]) -> None:

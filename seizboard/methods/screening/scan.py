@@ -1,7 +1,9 @@
 """The one pass over the recording, of which only the rises and the trends are kept."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,6 +21,8 @@ from seizboard.recording.stream import Stream
 LEAST_SFREQ = 32
 # A block holds about this many samples over all channels, and no more seconds than the second.
 BLOCK_SAMPLES, BLOCK_SECONDS = 750_000, 300
+# Seconds. A seizure is followed across a gap that costs no more.
+DROP_OUT = 4
 # The trends have about this many columns at most: one for every two seconds of a day.
 MOST_COLUMNS = 43_200
 
@@ -33,6 +37,19 @@ class Scan:
     spans: tuple[tuple[float, int, int], ...]
     rises: rise.Rises
     trends: Trends
+
+    def time_of(self, row: int) -> float:
+        start, first, _ = self.spans[bisect_right(self.spans, row, key=lambda span: span[1]) - 1]
+        return start + row - first
+
+    def unbroken(self) -> list[slice]:
+        """The rows between the gaps that are more than a drop-out."""
+        breaks = [
+            first
+            for start, first, _ in self.spans[1:]
+            if start - self.time_of(first - 1) - 1 > DROP_OUT
+        ]
+        return [slice(*pair) for pair in pairwise([0, *breaks, self.spans[-1][2]])]
 
 
 def scan(recording: Recording, montage: Derivations, memory: float) -> Scan:
@@ -50,6 +67,8 @@ def scan(recording: Recording, montage: Derivations, memory: float) -> Scan:
     spans = _whole_seconds(stream, size + round(offsets[-1] * stream.sfreq))
     rows = spans[-1][2]
     step = -(-rows // MOST_COLUMNS)
+    # Blocks hold whole columns and whole epochs, and stay short if the one is made of the other.
+    step += -step % rise.EPOCH if step > rise.EPOCH else 0
     blocks = _blocks(spans, BLOCK_SAMPLES / stream.sfreq / len(stream.channels), step)
     sides = montage.sides
     masks = np.array([*sides.values()])

@@ -49,29 +49,30 @@ def suggest(
     def brain(rows: slice) -> np.ndarray:
         return less_muscle(steps[rows], muscle[rows])[:, bins]
 
-    def described(rows: slice, onset: float) -> Suggestion:
+    def described(rows: slice) -> Suggestion:
         ridge = highest_ridge(brain(rows), min_rise)
         confidence = ridge.evidence / (ridge.evidence + EVEN_ODDS)
         if needs_muscle := not lasting(brain(rows), min_rise, min_duration):
             ridge = highest_ridge(steps[rows, bins], min_rise)
         votes = np.bincount(leaders[rows].ravel(), minlength=len(montage.channels))
-        duration = float(rows.stop - rows.start)
+        onset = scan.time_of(rows.start)
+        duration = scan.time_of(rows.stop - 1) + 1 - onset
         event = Event(onset, duration, SEIZURE, confidence, _largest(votes, montage))
         course, rise = freqs[bins][ridge.bins], float(np.median(ridge.rise))
         third = max(len(course) // 3, 1)
         early, late = float(np.median(course[:third])), float(np.median(course[-third:]))
+        subject = "Perhaps only muscle: activity" if needs_muscle else "Activity"
         reason = (
-            f"{'Perhaps only muscle: activity' if needs_muscle else 'Activity'} {_course(early, late)}, "
-            f"{10 ** (rise / 20):.1f} times as tall as before. "
+            f"{subject} {_course(early, late)}, {10 ** (rise / 20):.1f} times as tall as before. "
             f"Largest {_side(votes, montage)}at {', '.join(event.channels)}."
         )
         return Suggestion(event, (early, late), rise, needs_muscle, reason)
 
     found = []
-    for start, first, end in scan.spans:
-        sought = steps[first:end, bins] if count_muscle else brain(slice(first, end))
+    for rows in scan.unbroken():
+        sought = steps[rows, bins] if count_muscle else brain(rows)
         for low, high in lasting(sought, min_rise, min_duration):
-            found.append(described(slice(first + low, first + high), start + low))
+            found.append(described(slice(rows.start + low, rows.start + high)))
     return tuple(found)
 
 

@@ -91,7 +91,7 @@ def test_a_channel_that_comes_back_from_a_flat_line_is_no_seizure():
     assert not spans(read(data))
 
 
-def test_no_suggestion_crosses_a_gap_and_a_long_one_starts_the_background_anew():
+def test_a_gap_ends_a_suggestion_and_a_long_one_starts_the_background_anew():
     data = noise(2, 1200)
     data[0] += rhythm(data, 100, 150)
     data[:, 900 * 128 :] *= 10
@@ -99,6 +99,12 @@ def test_no_suggestion_crosses_a_gap_and_a_long_one_starts_the_background_anew()
     assert spans(recording) == about((100, 120), (125, 150))
     shown = sb.Screening(recording).result.trends.between(0, 1200, 120)
     assert (np.isnan(shown.power[:, 0, 0]) == ((shown.times > 400) & (shown.times < 900))).all()
+
+
+def test_a_drop_out_does_not_cost_a_short_seizure():
+    data = noise(2, 120)
+    data[0] += rhythm(data, 60, 75)
+    assert spans(read(data, bad_times=[(66.6, 68.1)])) == about((60, 75))
 
 
 def test_blocks_make_no_difference_and_a_partial_result_is_the_start_of_the_whole(monkeypatch):
