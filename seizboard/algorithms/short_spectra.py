@@ -19,9 +19,9 @@ def fourier_bins(data: np.ndarray, starts: np.ndarray, size: int, bins: int) -> 
     `data` is volts, as (channels, samples). Gives (starts, real and imaginary part, channels,
     bins), scaled so that a sine on a bin has its RMS there, in microvolts.
     """
-    pieces = _pieces(np.ascontiguousarray(data), starts, size).reshape(-1, size)
-    found = pieces @ _fourier_basis(size, bins)
-    return found.reshape(len(starts), len(data), 2, bins).swapaxes(1, 2)
+    folded = _folded_pieces(np.ascontiguousarray(data), starts, size)
+    found = folded.reshape(2, -1, size // 2) @ _fourier_basis(size, bins)
+    return found.reshape(*folded.shape[:3], -1).swapaxes(0, 1)
 
 
 def prominence(power: np.ndarray, freqs: np.ndarray) -> np.ndarray:
@@ -48,22 +48,31 @@ def _averaging(count: int, first: int, last: int) -> np.ndarray:
 
 @lru_cache(4)
 def _fourier_basis(size: int, bins: int) -> np.ndarray:
-    """Tapered cosines, then sines. For so few bins, a product with these beats the FFT."""
-    phase = np.outer(np.arange(size), np.arange(1, bins + 1) * 2 * np.pi / size)
-    taper = signal.get_window("hann", size)[:, None]
-    basis = np.hstack([np.cos(phase), np.sin(phase)]) * taper * np.sqrt(2) / taper.sum()
+    """Tapered cosines, and sines, for `_folded_pieces`. For so few bins, they beat the FFT."""
+    samples, taper = np.arange(1, size // 2 + 1), signal.get_window("hann", size)
+    phase = np.outer(samples, np.arange(1, bins + 1) * 2 * np.pi / size)
+    # The middle sample is its own mirror image, and so is counted twice.
+    weights = taper[samples] * np.where(2 * samples == size, 0.5, 1) * np.sqrt(2) / taper.sum()
+    basis = np.array([np.cos(phase), np.sin(phase)]) * weights[:, None]
     return (basis / MICROVOLT).astype(np.float32)
 
 
 @kernel
-def _pieces(data: np.ndarray, starts: np.ndarray, size: int) -> np.ndarray:
-    """(starts, channels, size), each less its mean before the digits are halved."""
-    pieces = np.empty((len(starts), len(data), size), np.float32)
+def _folded_pieces(data: np.ndarray, starts: np.ndarray, size: int) -> np.ndarray:
+    """(2, starts, channels, size // 2): the even and the odd part of each piece.
+
+    Cosines see only the one and sines the other, which halves the work. The taper is 0 at the
+    first sample. The mean comes off before the digits are halved.
+    """
+    folded = np.empty((2, len(starts), len(data), size // 2), np.float32)
     for c in range(len(data)):
         for i, start in enumerate(starts):
             piece, total = data[c][start : start + size], 0.0
             for t in range(size):
                 total += piece[t]
-            for t in range(size):
-                pieces[i, c, t] = piece[t] - total / size
-    return pieces
+            even, odd, twice_mean = folded[0, i, c], folded[1, i, c], 2 * total / size
+            for t in range(size // 2):
+                # An unsigned index spares the check for negative ones, so the loop vectorises.
+                ahead, behind = piece[t + 1], piece[np.uint64(size - 1 - t)]
+                even[t], odd[t] = ahead + behind - twice_mean, ahead - behind
+    return folded

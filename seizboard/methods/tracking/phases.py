@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seizboard.algorithms.short_spectra import prominence
 from seizboard.methods.tracking import rhythms
 from seizboard.methods.tracking.paper import unit
 from seizboard.methods.tracking.rhythms import BACKGROUND_RISE_DB, Band, Spectra
@@ -89,7 +90,7 @@ def _best_rhythms(maps: np.ndarray, block: Block, band: Band) -> list[np.ndarray
     else:
         # The middle of the spectrum stands in, so that a faint line of interference is no rhythm.
         quiet = np.median(block.spectra.total_power(), 1)[:, None, None]
-    height = np.minimum(rhythms.prominence(power, freqs), power - quiet)
+    height = np.minimum(prominence(power, freqs), power - quiet)
     likeness = np.maximum(np.abs(maps @ block.maps) - MIN_CORRELATION, 0) / (1 - MIN_CORRELATION)
     merit = np.fmax(height, 0) * likeness * rhythms.within(freqs, band)
     bins = merit.argmax(2)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seizboard.algorithms.short_spectra import FLANKS_HZ
 from seizboard.errors import SeizboardError
 from seizboard.methods.tracking.channels import (
     Notes,
@@ -13,7 +14,7 @@ from seizboard.methods.tracking.channels import (
     unshared,
 )
 from seizboard.methods.tracking.paper import unit
-from seizboard.methods.tracking.rhythms import FLANKS_HZ, Band, decibels, within
+from seizboard.methods.tracking.rhythms import Band, decibels, within
 from seizboard.methods.tracking.robust import Pattern
 from seizboard.methods.tracking.target import Phase, Target
 from seizboard.recording.flat import live_channels

@@ -2,23 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
-from scipy import signal
 
 from seizboard.algorithms._numba import kernel
 from seizboard.algorithms.bands import Band
+from seizboard.algorithms.short_spectra import FLANKS_HZ, MICROVOLT, fourier_bins, mean_over
 
-# Hertz. A seizure's peak drifts as far as the first within a window, so it is compared with the
-# spectrum from there to the second, on each side.
-FLANKS_HZ = (1.0, 2.5)
 # The background is this quantile, so that it holds while most of the time is seizure or artefact.
 BACKGROUND_QUANTILE = 0.2
 # Ordinary EEG often has twice the power of that quiet level, so this much is no rise.
 BACKGROUND_RISE_DB = 3.0
 _SQUARINGS = 6
-_MICROVOLT = 1e-6
 # µV². Anything smaller is rounding error.
 _FLAT = 1e-8
 
@@ -76,9 +71,7 @@ def window_spectra(
     """The spectra of `reference @ data`, in volts, in windows of `size` samples from `starts`."""
     half = size // 2
     shared, members = np.unique(starts[:, None] + [0, half // 2, half], return_inverse=True)
-    folded = _folded_pieces(np.ascontiguousarray(data), shared, half)
-    bins = folded.reshape(2, -1, half // 2) @ _fourier_basis(half, len(freqs))
-    segments = reference.astype(np.float32) @ bins.reshape(*folded.shape[:3], -1).swapaxes(0, 1)
+    segments = reference.astype(np.float32) @ fourier_bins(data, shared, half, len(freqs))
     return Spectra(freqs, np.ascontiguousarray(segments), members.reshape(-1, 3))
 
 
@@ -104,20 +97,10 @@ def running_background(levels: np.ndarray, times: np.ndarray, reach: float) -> n
     ).T
 
 
-def prominence(power: np.ndarray, freqs: np.ndarray) -> np.ndarray:
-    """Decibels by which each bin, on the last axis, exceeds the higher of its two flanks.
-
-    The shoulder of a blink's or a movement's falling spectrum is thus no peak.
-    """
-    near = max(round(FLANKS_HZ[0] / freqs[0]), 2)
-    far = max(round(FLANKS_HZ[1] / freqs[0]), near)
-    return power - np.maximum(_mean_over(power, -far, -near), _mean_over(power, near, far))
-
-
 def smoothed(power: np.ndarray, freqs: np.ndarray) -> np.ndarray:
     """`power`, in decibels, averaged over a peak's width along the last axis."""
     near = round(FLANKS_HZ[0] / freqs[0])
-    return 10 * np.log10(_mean_over(np.exp(power * np.float32(np.log(10) / 10)), -near, near))
+    return 10 * np.log10(mean_over(np.exp(power * np.float32(np.log(10) / 10)), -near, near))
 
 
 def within(values: np.ndarray, band: Band) -> np.ndarray:
@@ -125,23 +108,11 @@ def within(values: np.ndarray, band: Band) -> np.ndarray:
 
 
 def decibels(volts: float) -> float:
-    return float(20 * np.log10(volts / _MICROVOLT))
+    return float(20 * np.log10(volts / MICROVOLT))
 
 
 def volts(level: float) -> float:
-    return _MICROVOLT * 10 ** (level / 20)
-
-
-def _mean_over(values: np.ndarray, first: int, last: int) -> np.ndarray:
-    """Along the last axis, the mean from `first` to `last` bins away. The end bins repeat."""
-    count = values.shape[-1]
-    return (values.reshape(-1, count) @ _averaging(count, first, last)).reshape(values.shape)
-
-
-@lru_cache(8)
-def _averaging(count: int, first: int, last: int) -> np.ndarray:
-    picks = np.clip(np.arange(count) + np.arange(first, last + 1)[:, None], 0, count - 1)
-    return np.eye(count, dtype=np.float32)[picks].mean(0).T
+    return MICROVOLT * 10 ** (level / 20)
 
 
 @kernel
@@ -173,38 +144,6 @@ def _running_quantile(
             if count:
                 found[row, at] = held[int(quantile * count)]
     return found
-
-
-@lru_cache(2)
-def _fourier_basis(size: int, bins: int) -> np.ndarray:
-    """Tapered cosines, and sines, for `_folded_pieces`. For so few bins, they beat the FFT."""
-    samples, taper = np.arange(1, size // 2 + 1), signal.get_window("hann", size)
-    phase = np.outer(samples, np.arange(1, bins + 1) * 2 * np.pi / size)
-    # The middle sample is its own mirror image, and so is counted twice.
-    weights = taper[samples] * np.where(2 * samples == size, 0.5, 1) * np.sqrt(2) / taper.sum()
-    basis = np.array([np.cos(phase), np.sin(phase)]) * weights[:, None]
-    return (basis / _MICROVOLT).astype(np.float32)
-
-
-@kernel
-def _folded_pieces(data: np.ndarray, starts: np.ndarray, size: int) -> np.ndarray:
-    """(2, starts, channels, size // 2): the even and the odd part of each piece.
-
-    Cosines see only the one and sines the other, which halves the work. The taper is 0 at the
-    first sample. The mean comes off before the digits are halved.
-    """
-    folded = np.empty((2, len(starts), len(data), size // 2), np.float32)
-    for c in range(len(data)):
-        for i, start in enumerate(starts):
-            piece, total = data[c][start : start + size], 0.0
-            for t in range(size):
-                total += piece[t]
-            even, odd, twice_mean = folded[0, i, c], folded[1, i, c], 2 * total / size
-            for t in range(size // 2):
-                # An unsigned index spares the check for negative ones, so the loop vectorises.
-                ahead, behind = piece[t + 1], piece[np.uint64(size - 1 - t)]
-                even[t], odd[t] = ahead + behind - twice_mean, ahead - behind
-    return folded
 
 
 @kernel

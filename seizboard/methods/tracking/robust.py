@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from seizboard.algorithms.short_spectra import prominence
 from seizboard.methods.tracking import rhythms
 from seizboard.methods.tracking.rhythms import BACKGROUND_QUANTILE, BACKGROUND_RISE_DB, Spectra
 
@@ -84,7 +85,7 @@ def match(spectra: Spectra, patterns: Sequence[Pattern], usual: Levels) -> Match
     weights = np.array([pattern.weights for pattern in patterns], np.float32)
     level = (rhythms.smoothed(power, spectra.freqs) * weights).sum(2)
     correlation = np.minimum(np.abs(maps @ spectra.maps(sought)), 1)
-    rhythm = rhythms.prominence(power, spectra.freqs)[..., sought]
+    rhythm = prominence(power, spectra.freqs)[..., sought]
     size = power[..., sought] - np.array([[pattern.power] for pattern in patterns], np.float32)
     margin = _margin(correlation, rhythm, size, usual)
     best = np.where(allowed[:, sought], margin, -np.inf).argmax(2)[..., None]

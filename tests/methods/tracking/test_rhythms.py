@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
+from seizboard.algorithms.short_spectra import prominence
 from seizboard.methods.tracking import rhythms
 
 SFREQ, SIZE = 100, 400
@@ -46,8 +47,8 @@ def test_a_flat_window_has_no_power_and_stays_out_of_the_background():
 def test_prominence_is_a_peaks_height_over_its_higher_side():
     peak, shoulder = np.zeros((2, len(FREQS)), np.float32)
     peak[12], peak[14:], shoulder[:13] = 7, 2, 20
-    assert rhythms.prominence(peak, FREQS)[[12, 25]] == pytest.approx([5, 0], abs=1e-4)
-    assert rhythms.prominence(shoulder, FREQS).max() == pytest.approx(0, abs=1e-4)
+    assert prominence(peak, FREQS)[[12, 25]] == pytest.approx([5, 0], abs=1e-4)
+    assert prominence(shoulder, FREQS).max() == pytest.approx(0, abs=1e-4)
 
 
 def test_smoothing_averages_power_over_a_hertz_on_each_side():
