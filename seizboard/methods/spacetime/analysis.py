@@ -333,8 +333,8 @@ class SpaceTimeICA(Decomposition):
 
     def _grouping_notes(self) -> list[str]:
         notes = [
-            f"Ignored the manual {name}: it was made on another decomposition. "
-            "Restore the settings it was made with, or make it again."
+            f"Ignored the manual {name}: it was made on another decomposition, under other "
+            "settings or by an earlier release. Restore those settings, or make it again."
             for name, choice in [("grouping", self.manual_groups), ("pick", self.manual_ictal)]
             if choice is not None and not self._applies(choice)
         ]
