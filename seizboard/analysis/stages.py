@@ -16,7 +16,6 @@ import numpy as np
 from seizboard.analysis.read_only import read_only
 from seizboard.analysis.result import Result
 from seizboard.errors import SeizboardError
-from seizboard.recording.events import Interval
 from seizboard.recording.recording import Recording
 from seizboard.words import listed
 
@@ -122,7 +121,7 @@ class Snapshot:
         """A result, or the reason why there is none, says what was left out as BAD."""
         recording = self._stack[-1][1]["recording"] = self._values["recording"]
         bad = recording.bad_stretches
-        note = _note_on(bad) if bad and self.reject_by_annotation else ""
+        note = _note_on(recording) if bad and self.reject_by_annotation else ""
         try:
             result = compute(self)
         except SeizboardError as error:
@@ -169,9 +168,10 @@ class Snapshot:
         return preview
 
 
-def _note_on(stretches: list[Interval]) -> str:
+def _note_on(recording: Recording) -> str:
+    stretches = recording.bad_stretches
     seconds = sum(stop - start for start, stop in stretches)
-    times = listed([f"{start:.6g}-{stop:.6g} s" for start, stop in stretches], 3)
+    times = listed([recording.during(*stretch) for stretch in stretches], 3)
     return (
         f"Left out as BAD: {round(seconds, 1):g} s, at {times}. "
         "Turn off reject_by_annotation to analyse them."

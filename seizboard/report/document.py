@@ -27,7 +27,7 @@ _PAGE_CSS = f"""
 body {{ {LIGHT.variables()} width: {WIDTH}px; margin: 24px auto; print-color-adjust: exact; }}
 h1, .sb h2.title {{ font-size: 24px; margin: 0; }}
 section {{ margin-top: 24px; padding-top: 12px; border-top: 2px solid var(--sb-rule); }}
-.scroll {{ max-height: none; overflow: visible; }}
+.scroll {{ max-height: none !important; overflow: visible; }}
 .sb th {{ position: static; }}
 .sb :is(.line button, select, .hint) {{ display: none; }}
 .sb h2 {{ break-after: avoid; }}

@@ -1,7 +1,7 @@
 """The Components page: which ICA components are kept, and why."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from seizboard.ui.plots.xy import Lines
 from seizboard.ui.widgets.html import Html, badge, button, key, muted, table, tag
 
 # Unit-variance sources sit this many deviations apart.
+_MOST_IN_VIEW = 5
 _SOURCE_SPACING = 5.0
 _TITLES = {"omega": "Median Ω", "svf_variance": "SVF variance", "active_time": "Active (s)"}
 
@@ -45,8 +46,8 @@ class _EpochCurves:
 
 
 class ComponentsView(MethodView):
-    ABOVE = (("sources",), ("maps",))
-    BELOW = (("rebuilt",), ("omega",), ("svf",), ("table", "lag"))
+    ABOVE = (("selected",),)
+    BELOW = (("sources",), ("rebuilt",), ("omega",), ("svf",), ("table", "lag"))
     WIDTHS = {"lag": 330}
     TOOLS = ("seizure", "spike")
     LANES = ("Marks",)
@@ -60,10 +61,11 @@ class ComponentsView(MethodView):
         }
         self._epoch: Epoch | None = None
         self._measured: _EpochCurves | None = None
-        self.sources = self.add("sources", Traces(viewing, 300), "Components")
-        self.maps = self.add(
-            "maps", Html(handlers=toggle), "Their maps", "Click one to keep or drop it."
+        self.selected = self.add(
+            "selected", Traces(viewing, 130, axis=False), "Selected components"
         )
+        self.sources = self.add("sources", Traces(viewing, 300), "All components")
+        self.maps = self.add("maps", Html(handlers=toggle), "Maps", "Click to keep or drop.")
         self.rebuilt = self.add("rebuilt", Traces(viewing, 300), "EEG rebuilt from the selection")
         self.omega = self.add(
             "omega",
@@ -86,7 +88,14 @@ class ComponentsView(MethodView):
         self.watch(viewing, lambda *_: self._follow_page(), ["start", "length"])
 
     def inputs(self) -> Sequence[Any]:
-        return [self.manual]
+        return [self.section("maps"), self.manual]
+
+    def reported(self) -> list[str]:
+        """All the components are there, so the selected ones need not be drawn twice."""
+        return ["maps" if name == "selected" else name for name in super().reported()]
+
+    def erase(self) -> None:
+        self.maps.show_markup()
 
     def draw(self, result: ComponentResult) -> None:
         epoch = self._epoch = result.epoch_at(sum(self.viewing.page) / 2)
@@ -105,7 +114,16 @@ class ComponentsView(MethodView):
             names, colours = [*names, "truth"], [*colours, self.colours.purple]
         rows = Rows(sources, epoch.sfreq, epoch.start, names, _SOURCE_SPACING, colours=colours)
         self.sources.supply(rows.between, len(names))
-        stretch = muted(f"of {epoch.start:g}-{epoch.stop:g} s ")
+        best = list(epoch.selected[:_MOST_IN_VIEW])
+        chosen = replace(
+            rows, data=sources[best], names=[f"IC{i}" for i in best], colours=[self.colours.blue]
+        )
+        self.selected.supply(chosen.between)
+        stretch = muted(f"of {self.recording.during(epoch.start, epoch.stop)} ")
+        more = len(epoch.selected) - len(best)
+        self.legend(
+            "selected", stretch, muted(f"The best first{f', and {more} more below' * bool(more)}.")
+        )
         self.legend("sources", stretch, [key(state, hue) for state, hue in self._colours.items()])
 
     def _draw_rebuilt(self, result: ComponentResult, epoch: Epoch, measured: _EpochCurves) -> None:

@@ -114,7 +114,7 @@ class OnsetView(MethodView):
     def _draw_contacts(self, result: OnsetResult) -> None:
         scores = result.scores
         if all(channel.position and channel.kind == "eeg" for channel in result.channels):
-            picture = scalp_map(result.channels, np.array(list(scores.values())), 210)
+            picture = scalp_map(result.channels, np.array(list(scores.values())), 136)
             self.contacts.show_markup(gallery([map_figure(picture)]))
         else:
             self.contacts.show_markup(

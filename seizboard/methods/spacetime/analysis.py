@@ -326,7 +326,7 @@ class SpaceTimeICA(Decomposition):
             return ictal, f"{among}; group {ictal} is ictal: picked by hand"
         if self._rhythm is None:
             return ictal, f"{among}; no seizure found: group {ictal} holds the strongest activity"
-        what = evidence.describe(self._rhythm)
+        what = evidence.describe(self._rhythm, self.recording.during(*self._rhythm.interval))
         if self._seizure is None:
             return ictal, f"{among}; no clear seizure: group {ictal} holds the largest rise, {what}"
         return ictal, f"{among}; group {ictal} is ictal: {what}"

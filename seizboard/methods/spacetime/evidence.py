@@ -57,6 +57,6 @@ def first_and_last(rhythm: Rhythm) -> list[float]:
     return [round(2 * np.median(rhythm.frequencies[::way][:third])) / 2 for way in (1, -1)]
 
 
-def describe(rhythm: Rhythm) -> str:
+def describe(rhythm: Rhythm, during: str) -> str:
     hertz = " to ".join(f"{value:g}" for value in dict.fromkeys(first_and_last(rhythm)))
-    return f"{hertz} Hz at {rhythm.interval[0]:.0f}-{rhythm.interval[1]:.0f} s"
+    return f"{hertz} Hz at {during}"

@@ -8,6 +8,7 @@ import numpy as np
 from seizboard import progress
 from seizboard.errors import SeizboardError
 from seizboard.methods.spacetime.search import SLOWEST, involvement
+from seizboard.recording import clock
 from seizboard.recording.channels import FLAT_VOLTS
 from seizboard.recording.events import Interval
 from seizboard.recording.recording import Recording
@@ -91,13 +92,14 @@ def choose_stretch(
     if (start is None and low > 0) or (stop is None and high < duration):
         around = " around the seizure" if onset is not None and start is stop is None else ""
         notes.append(
-            f"Analysed {low:g}-{high:g} s{around}, of {duration:g} s. "
+            f"Analysed {recording.during(low, high)}{around}, of {clock.length(duration)}. "
             "Set start and stop for another stretch."
         )
     wanted = round(low * stream.sfreq), min(round(high * stream.sfreq), stream.n_samples)
     first, end = _without_gaps(stream, wanted, onset)
     if (first, end) != wanted:
-        notes.append(f"Kept to {first / stream.sfreq:g}-{end / stream.sfreq:g} s, to cross no gap.")
+        kept = recording.during(first / stream.sfreq, end / stream.sfreq)
+        notes.append(f"Kept to {kept}, to cross no gap.")
     return Stretch(recording, stream.sfreq, first, end, tuple(notes))
 
 

@@ -21,8 +21,8 @@ _TOP_FREQUENCY = 45
 
 
 class SpacetimeView(MethodView):
-    ABOVE = (("lz_raw", "lz_ensemble", "lz_groups"), ("groups",))
-    BELOW = (("responses", "mixing"), ("filters",))
+    ABOVE = (("lz_raw", "lz_ensemble", "lz_groups"),)
+    BELOW = (("groups",), ("responses", "mixing"), ("filters",))
     WIDTHS = {"mixing": 330}
     TOOLS = ("seizure", "spike")
     LANES = ("Marks",)
@@ -39,7 +39,7 @@ class SpacetimeView(MethodView):
             "lz_groups": "Space-time groups",
         }
         for name, title in titles.items():
-            self.add(name, Curves(viewing, 170, "Lempel-Ziv complexity"), title).narrow()
+            self.add(name, Curves(viewing, 140, "Lempel-Ziv\ncomplexity"), title).narrow()
         self.groups = self.add(
             "groups",
             Traces(viewing, 250, wide=True),

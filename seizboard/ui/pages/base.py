@@ -59,7 +59,7 @@ class View(pn.viewable.Viewer):
         # What the dashboard offers or suggests, over the page.
         self.prompt = Html()
         handlers = {"tool": self._pick_tool, "undo": review.undo, "redo": review.redo}
-        self.tools = Html(handlers=handlers, sizing_mode=None, width=470)
+        self.tools = Html(handlers=handlers, sizing_mode=None, width=225 + 64 * len(self.TOOLS))
         self._titles: dict[str, tuple[str, str]] = {}
         self._watched: list[tuple[param.Parameterized, Any]] = []
         self._layout: Page | None = None

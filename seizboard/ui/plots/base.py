@@ -189,7 +189,7 @@ class TimePlot(Plot):
 
     def narrow(self) -> None:
         """For a plot that shares its row with others."""
-        self.figure.update(min_border_left=50, min_border_right=12)
+        self.figure.update(min_border_left=62, min_border_right=12)
         self._most_ticks = 5
 
     def hide_position(self) -> None:

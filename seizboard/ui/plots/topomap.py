@@ -130,7 +130,7 @@ def contact_map(
     for strip in strips.values():
         cells = [cell(name) for name in sorted(strip, key=lambda n: split_contact(n)[1] or 0)]
         rows += [tag("tr", cells[at : at + width]) for at in range(0, len(cells), width)]
-    return tag("div", tag("table", rows, class_="heat"), class_="scroll", style="max-height:272px")
+    return tag("div", tag("table", rows, class_="heat"), class_="scroll", style="max-height:150px")
 
 
 def _cell(text: str, colour: Any, **attributes: Any) -> Markup:
