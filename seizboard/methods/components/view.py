@@ -121,9 +121,8 @@ class ComponentsView(MethodView):
         self.selected.supply(chosen.between)
         stretch = muted(f"of {self.recording.during(epoch.start, epoch.stop)} ")
         more = len(epoch.selected) - len(best)
-        self.legend(
-            "selected", stretch, muted(f"The best first{f', and {more} more below' * bool(more)}.")
-        )
+        rest = f"; {more} more below" if more else ""
+        self.legend("selected", stretch, muted(f"(the best first{rest})"))
         self.legend("sources", stretch, [key(state, hue) for state, hue in self._colours.items()])
 
     def _draw_rebuilt(self, result: ComponentResult, epoch: Epoch, measured: _EpochCurves) -> None:
