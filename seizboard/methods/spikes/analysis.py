@@ -91,7 +91,7 @@ class SpikeExtraction(Analysis):
         "less than once a second asks for a little more.",
     )
     relative_threshold = number(
-        0.3,
+        0.2,
         (0, 1),
         0.05,
         "Rise for tall foci",
@@ -234,8 +234,8 @@ class SpikeExtraction(Analysis):
     @stage
     def _candidates(self) -> list[tuple[Candidate, list[int]]]:
         """Each with the examples that it accounts for."""
-        sample = self._sample
-        slopes = Slopes.of(sample.slopes, sample.sfreq)
+        sample, scalp = self._sample, self._scalp
+        slopes = Slopes.of(sample.slopes, sample.sfreq, scalp.eye_dictionary if scalp else None)
         rates = sample.rates(self._stream, self._even.ranges)
         if self._marks:
             progress.report("Following the examples", 0)

@@ -1,5 +1,6 @@
 """Find the spikes on a spike channel: waves of one shape that stand out from their surroundings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -105,6 +106,7 @@ class Pattern:
     whitening: (rank, channels). usual_energy: the median of `window_energy`.
     direction: (rank,) and course: (lags,), both of unit length. The course is tapered.
     lag: how many samples the discharge's sharpest peak lies after the course's middle.
+    eyes: (maps, rank), the unit directions of eye movements, where they are known.
     """
 
     sfreq: float
@@ -113,6 +115,7 @@ class Pattern:
     direction: np.ndarray
     course: np.ndarray
     lag: int
+    eyes: np.ndarray
 
     @property
     def kernel(self) -> np.ndarray:
@@ -126,9 +129,22 @@ class Pattern:
         """1, or more where what the pattern's `own` share leaves of `energy` is loud."""
         return np.sqrt(np.maximum((energy - own**2) / (_ELSEWHERE**2 * self.usual_energy), 1))
 
-    def score(self, matched: np.ndarray, floor: np.ndarray) -> np.ndarray:
+    def advantage(
+        self, own: np.ndarray, white: np.ndarray, rivals: Sequence["Pattern"] = ()
+    ) -> np.ndarray | float:
+        """1, or less where a rival, or this course with the eyes' map, fits better than `own`."""
+        fits = [rival.matched(rival.direction @ white) for rival in rivals]
+        fits += list(np.abs(self.matched(self.eyes @ white))) if len(self.eyes) else []
+        if not fits:
+            return 1.0
+        best, own = ndimage.maximum_filter1d([np.max(fits, axis=0), own], len(self.course))
+        return np.clip(own / np.maximum(best, 1e-20), 0, 1) ** _YIELD
+
+    def score(
+        self, matched: np.ndarray, floor: np.ndarray, weight: np.ndarray | float = 1
+    ) -> np.ndarray:
         """`matched` in deviations of its surroundings or of `floor`, dated at the sharpest peak."""
-        score = matched / np.maximum(surroundings(matched, self.sfreq), floor)
+        score = weight * matched / np.maximum(surroundings(matched, self.sfreq), floor)
         before, after = max(self.lag, 0), max(-self.lag, 0)
         return np.pad(score, (before, after))[after : after + len(score)]
 
@@ -163,8 +179,6 @@ class Detector:
         own = pattern.matched(pattern.direction @ white)
         unrest = pattern.unrest(own, window_energy(white, self.sfreq))
         matched = pattern.matched(self.weights.astype(np.float32) @ slopes)
-        if self.rivals:
-            fits = np.max([rival.matched(rival.direction @ white) for rival in self.rivals], axis=0)
-            best, own = ndimage.maximum_filter1d([fits, own], len(pattern.course))
-            matched *= np.clip(own / np.maximum(best, 1e-20), 0, 1) ** _YIELD
-        return pattern.score(matched, self.usual * unrest)
+        return pattern.score(
+            matched, self.usual * unrest, pattern.advantage(own, white, self.rivals)
+        )

@@ -9,7 +9,7 @@ from seizboard.methods.spikes.montage import Scalp
 
 # Milliseconds. Through the low-pass filter a muscle's spike lasts up to the first, and a QRS
 # complex up to the second. A vertex wave lasts longer.
-_TWITCH, _QRS = 35, 50
+_TWITCH, _QRS = 40, 50
 # A wave is a blink, say, from this cosine between the two maps on. Periodic discharges are often
 # frontal and blinks seldom periodic, so a periodic wave must be more alike.
 MIMIC, _PERIODIC_MIMIC = 0.78, 0.85

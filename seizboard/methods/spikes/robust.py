@@ -40,9 +40,11 @@ class Slopes:
     white: np.ndarray
     energy: np.ndarray
     usual_energy: float
+    eyes: np.ndarray
 
     @classmethod
-    def of(cls, slopes: np.ndarray, sfreq: float) -> "Slopes":
+    def of(cls, slopes: np.ndarray, sfreq: float, eyes: np.ndarray | None = None) -> "Slopes":
+        """`eyes` is (channels, maps)."""
         # Loud moments count no more than usual ones, or discharges would be whitened away.
         power = detection.window_energy(slopes, sfreq)
         tamed = (slopes / np.sqrt(np.maximum(power, _usual(power)))).astype(float)
@@ -51,7 +53,10 @@ class Slopes:
         whitening = (axes / scale).T.astype(np.float32)
         white = whitening @ slopes
         energy = detection.window_energy(white, sfreq)
-        return cls(sfreq, whitening, axes * scale, white, energy, _usual(energy))
+        maps = np.empty((0, len(white))) if eyes is None else _unit((whitening @ eyes).T)
+        return cls(
+            sfreq, whitening, axes * scale, white, energy, _usual(energy), maps.astype(np.float32)
+        )
 
     def pattern(self, middles: np.ndarray, weights: np.ndarray | None = None) -> Pattern:
         """The map and time course that best fit the mean of the windows around `middles`."""
@@ -68,7 +73,13 @@ class Slopes:
         up = -1 if bend[top] > 0 else 1
         direction, course = up * maps[:, 0], up * courses[0]
         return Pattern(
-            self.sfreq, self.whitening, self.usual_energy, direction, course, int(lags[top])
+            self.sfreq,
+            self.whitening,
+            self.usual_energy,
+            direction,
+            course,
+            int(lags[top]),
+            self.eyes,
         )
 
     def score(self, pattern: Pattern) -> np.ndarray:

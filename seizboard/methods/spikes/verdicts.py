@@ -1,7 +1,7 @@
 """Which candidates are spike foci, and the evidence for and against each."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from seizboard.methods.spikes.sample import Sample
 _AVERAGED = 100
 # Sporadic peaks with less of a field than this must be taller in proportion.
 _CLEAR_FIELD = 0.75
+# Discharges this frequent outnumber blinks, so one that has more of the eyes' map still counts.
+_BLINK_HZ = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,8 +90,11 @@ def judge(found: Findings, min_spikes: int, min_height: float, min_criteria: int
     recurrence = _recurrence(own.heights, own.rates, min_spikes, height)
     evidence = (*recurrence, *found.mimics, *criteria.required(min_criteria))
     accepted, recurs = (all(check.passed for check in some) for some in (evidence, recurrence))
+    pattern = own.pattern
+    if own.rates.sum() >= _BLINK_HZ:
+        pattern = replace(pattern, eyes=pattern.eyes[:0])
     return Template(
-        own.field, own.peaks, own.pattern, accepted, recurs, found.periodic, (*criteria,), evidence
+        own.field, own.peaks, pattern, accepted, recurs, found.periodic, (*criteria,), evidence
     )
 
 
@@ -124,7 +129,8 @@ def distinct(
             continue
         # A spike may well follow a blink or a heartbeat, so only their own moment counts.
         moment = -detection.REFRACTORY, detection.REFRACTORY
-        if any(_coincides(own, each.candidate, moment, samples) for each in artefacts):
+        rivals = [each.candidate for each in artefacts if not _stands_out(own, each.candidate)]
+        if any(_coincides(own, each, moment, samples) for each in rivals):
             continue
         if foci and verdict.accepted:
             if any(_shares_map(own, each) for each in foci):
@@ -150,6 +156,12 @@ def _coincides(own: Candidate, other: Candidate, span: tuple[float, float], samp
         1 - timing.within(at, other.peaks, *span, sfreq).mean() for at in (own.peaks, anywhere)
     )
     return bool(2 * clear <= by_chance)
+
+
+def _stands_out(own: Candidate, artefact: Candidate) -> bool:
+    """An artefact's candidate may have taken in a few spikes, which their own fits better."""
+    taller = np.median(own.heights) > VISIBLY * np.median(artefact.heights)
+    return bool(taller and VISIBLY * len(own.peaks) < len(artefact.peaks))
 
 
 def _shares_map(own: Candidate, focus: Findings) -> bool:
