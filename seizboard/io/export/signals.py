@@ -54,7 +54,7 @@ def prepare(
     shown = []
     for event in [*events, *gaps]:
         onset, end = max(event.onset - start, 0), min(event.end - start, length)
-        if onset <= end:
+        if onset < end or (onset == end and not event.duration):
             shown.append(replace(event, onset=onset, duration=end - onset))
     kinds = {channel.name: channel.kind for channel in recording.channels}
     started = recording.start_time and recording.start_time + timedelta(seconds=start)
