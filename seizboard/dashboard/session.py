@@ -160,7 +160,7 @@ class Session:
         if (
             references
             and not loaded.reviews
-            and not any(reference.path for reference in references)
+            and not any(reference.has_files for reference in references)
         ):
             self.demonstration, self._simulations = loaded, {}
             return "Workspace opened. It was saved on the simulated cases."

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from seizboard.analysis.parameters import fact
@@ -19,10 +19,29 @@ from seizboard.registry import working_methods
 from seizboard.workspace.review import ACCEPTED, REJECTED, Finding, Review
 
 KIND = "workspace"
-VERSION = 1
+# Version 2 added stays. A workspace without one is written as version 1, for earlier releases.
+VERSION = 2
+_READ_OPTIONS = {"sfreq", "channel_names", "unit", "types", "bads", "marks", "one_patient"}
 
 Opener = Callable[..., Recording]
 Settings = dict[str, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Location:
+    path: str
+    relative_path: str | None
+
+    @classmethod
+    def of(cls, path: Path, folder: Path | None) -> "Location":
+        relative = None
+        with suppress(ValueError):  # There is no relative path between Windows drives.
+            relative = Path(os.path.relpath(path, folder)).as_posix() if folder else None
+        return cls(str(path.absolute()), relative)
+
+    def guesses(self) -> tuple[str | None, str, str]:
+        """Where it may be now: moved with the workspace, where it was, or put beside it."""
+        return self.relative_path, self.path, PureWindowsPath(self.path).name
 
 
 @dataclass(frozen=True)
@@ -34,15 +53,20 @@ class Reference:
     path: str | None
     relative_path: str | None
     read_options: dict[str, Any]
+    # The files of a stay, which has no path of its own.
+    parts: tuple[Location, ...] = ()
 
     @classmethod
     def to(cls, recording: Recording, folder: Path | None) -> "Reference":
-        path = relative = None
+        name, duration, options = recording.name, recording.duration, recording.read_options
+        files = tuple(Location.of(path, folder) for path in recording.paths)
         if recording.path:
-            path = str(recording.path.absolute())
-            with suppress(ValueError):  # There is no relative path between Windows drives.
-                relative = Path(os.path.relpath(path, folder)).as_posix() if folder else None
-        return cls(recording.name, recording.duration, path, relative, recording.read_options)
+            return cls(name, duration, files[0].path, files[0].relative_path, options)
+        return cls(name, duration, None, None, options, files)
+
+    @property
+    def has_files(self) -> bool:
+        return bool(self.path or self.parts)
 
     def describes(self, recording: Recording) -> bool:
         return recording.name == self.name and math.isclose(recording.duration, self.duration)
@@ -52,24 +76,34 @@ class Reference:
         options = {k: v for k, v in self.read_options.items() if k in ("unit", "types", "bads")}
         if not options:
             return recording
-        if recording.path:
-            return opener(recording.path, **recording.read_options | options)
+        if recording.source:
+            return opener(recording.source, **recording.read_options | options)
         return read(recording, bads=options.get("bads"))
 
     def open(self, folder: Path, opener: Opener) -> Recording:
         cause = "It was given as an array or an MNE Raw, not as a path."
-        for path in filter(None, [self.relative_path, self.path, self.path and self.name]):
+        for source in self._sources(folder):
             try:
-                recording = opener(folder / path, **self.read_options)
+                recording = opener(source, **self.read_options)
             except SeizboardError as error:
                 cause = str(error)
                 continue
             if self.describes(recording):
                 return recording
-            cause = f"The file there lasts {recording.duration:g} s, not {self.duration:g} s."
+            what = "stay" if self.parts else "file"
+            cause = f"The {what} there lasts {recording.duration:g} s, not {self.duration:g} s."
         raise SeizboardError(
             f"Cannot reopen {self.name}. {cause} Its marks are kept for when you open it."
         )
+
+    def _sources(self, folder: Path) -> list[Path] | list[list[Path]]:
+        if not self.parts:
+            guesses = [self.relative_path, self.path, self.path and self.name]
+            return [folder / path for path in guesses if path]
+        ways = zip(*(part.guesses() for part in self.parts), strict=True)
+        found = [[folder / path for path in way] for way in ways if all(way)]
+        # Where any file is left, the error should name one that is not.
+        return [paths for paths in found if any(map(os.path.lexists, paths))] or found
 
 
 Work = list[tuple[Reference, Review]]
@@ -77,7 +111,7 @@ Work = list[tuple[Reference, Review]]
 
 def dump(settings: Settings, work: Work, place: dict[str, str]) -> str:
     recordings = [
-        asdict(reference)
+        {key: value for key, value in asdict(reference).items() if key != "parts" or value}
         | {
             "marks": [asdict(mark) for mark in review.marks],
             "decisions": [asdict(decision) for decision in review.decisions],
@@ -90,7 +124,8 @@ def dump(settings: Settings, work: Work, place: dict[str, str]) -> str:
         "settings": _converted(settings, lambda kind, value: value.to_dict()),
         "recordings": recordings,
     }
-    return dump_versioned(KIND, VERSION, content | {"place": place})
+    needs_2 = any(each.parts or "one_patient" in each.read_options for each, _ in work)
+    return dump_versioned(KIND, 2 if needs_2 else 1, content | {"place": place})
 
 
 def parse(content: dict[str, Any]) -> tuple[Settings, Work, dict[str, str]]:
@@ -128,9 +163,13 @@ def _converted(settings: Settings, convert: Callable[[Any, Any], Any]) -> Settin
 def _reference(entry: dict[str, Any]) -> Reference:
     path, relative = (entry[name] and str(entry[name]) for name in ("path", "relative_path"))
     options = dict(entry["read_options"])
-    if unknown := set(options) - {"sfreq", "channel_names", "unit", "types", "bads", "marks"}:
+    if unknown := set(options) - _READ_OPTIONS:
         raise ValueError(f"no reading option {unknown.pop()!r}")
-    return Reference(str(entry["name"]), float(entry["duration"]), path, relative, options)
+    parts = tuple(
+        Location(str(part["path"]), str(part["relative_path"]) if part["relative_path"] else None)
+        for part in entry.get("parts", ())
+    )
+    return Reference(str(entry["name"]), float(entry["duration"]), path, relative, options, parts)
 
 
 def _review(entry: dict[str, Any]) -> Review:

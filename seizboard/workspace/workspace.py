@@ -170,4 +170,4 @@ class Workspace:
 
 
 def _same_source(known: Recording, given: Recording) -> bool:
-    return known.reader is given.reader or bool(known.path and known.path == given.path)
+    return known.reader is given.reader or bool(known.source and known.source == given.source)

@@ -1,4 +1,5 @@
 import json
+import shutil
 from pathlib import Path
 
 import edfio
@@ -40,6 +41,33 @@ def test_version_1_opens_whole(tmp_path):
     assert workspace.analysis("spikes", recording).examples == [20]
 
 
+def test_version_1_is_still_written_unless_there_is_a_stay(ward):
+    workspace, paths = sb.Workspace(), ward.three()
+    workspace.open(sb.read(paths[0]))
+    saved = json.loads(workspace.to_json())
+    assert saved["version"] == 1
+    assert saved["recordings"][0].keys() == json.loads(SAVED.read_text())["recordings"][0].keys()
+    workspace.open(sb.read(paths))
+    assert workspace.open(sb.read(paths[::-1])) is workspace.reviews[1]
+    assert json.loads(workspace.to_json())["version"] == 2
+
+
+def test_version_2_opens_whole(ward):
+    paths = ward.three()
+    saved = shutil.copy(SAVED.with_stem("workspace-2"), ward.folder)
+    (review,) = sb.Workspace.load(saved).reviews
+    assert (review.recording.paths, review.recording.bads) == (paths, ["C3"])
+    assert (review.marks, review.accepted) == ((sb.Event(55, 10),), (sb.Event(140, 5),))
+
+    paths[1].rename(ward.folder / "aside")
+    workspace = sb.Workspace.load(saved)
+    assert "a.edf does not exist" in workspace.problems[0]
+    workspace.save(saved)
+    (ward.folder / "aside").rename(paths[1])
+    moved = ward.folder.rename(ward.folder.with_name("moved"))
+    assert sb.Workspace.load(moved / "workspace-2.json").reviews[0].marks == review.marks
+
+
 def test_parameters_are_shared_and_choices_are_not(tmp_path):
     workspace = sb.Workspace()
     first, second = (sb.read(write_night(tmp_path / name)) for name in "ab")
@@ -74,7 +102,7 @@ def test_work_on_a_missing_or_changed_recording_waits_for_it(tmp_path):
 
 
 def test_a_newer_version_is_refused(tmp_path):
-    (tmp_path / "new.json").write_text(json.dumps(json.loads(SAVED.read_text()) | {"version": 2}))
+    (tmp_path / "new.json").write_text(json.dumps(json.loads(SAVED.read_text()) | {"version": 3}))
     with pytest.raises(sb.SeizboardError, match="Upgrade seizboard"):
         sb.Workspace.load(tmp_path / "new.json")
 
