@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 from seizboard import __version__
 from seizboard.errors import SeizboardError
+from seizboard.io.base.memo import remembering
 from seizboard.io.export.events import is_seizure, safe_csv, szcore_tsv
 from seizboard.io.marks.find import find_marks
 from seizboard.io.read import read
@@ -31,11 +32,19 @@ class Job:
     method: str
     settings: dict[str, Any]
     reading: dict[str, Any]
+    # The other files of a stay.
+    more_paths: tuple[Path, ...] = field(default=(), kw_only=True)
+
+    def tables(self) -> list[Path | None]:
+        """The marks beside each file."""
+        with remembering():
+            return [find_marks(path) for path in (self.path, *self.more_paths)]
 
     def fingerprint(self) -> str:
         """Changes when anything but the content of the files would change the result."""
-        marks = find_marks(self.path)
-        causes = [__version__, self.name, self.settings, self.reading, marks and marks.name]
+        tables = [table and table.name for table in self.tables()]
+        causes = [__version__, self.name, self.settings, self.reading, *tables]
+        causes += map(str, self.more_paths)
         text = json.dumps(causes, sort_keys=True, default=lambda saved: saved.to_dict())
         return hashlib.sha256(text.encode()).hexdigest()
 
@@ -83,8 +92,8 @@ def work(job: Job) -> Outcome:
 
 
 def _analyse(job: Job) -> Outcome:
-    recording = read(job.path, **job.reading)
-    files = [job.path, *recording.files, find_marks(job.path)]
+    recording = read([job.path, *job.more_paths], **job.reading)
+    files = [job.path, *job.more_paths, *recording.files, *job.tables()]
     inputs = {str(file): stamp(file) for file in files if file}
     row, texts = job.analyse(recording)
     return Outcome({"status": "done", "duration": recording.duration} | row, texts, inputs)

@@ -8,9 +8,10 @@ from typing import Any
 from seizboard import progress
 from seizboard.batch import cluster, pools
 from seizboard.batch.job import Job, Outcome, work
-from seizboard.batch.naming import output_stems
+from seizboard.batch.patients import by_patient
 from seizboard.batch.results import Results
 from seizboard.errors import SeizboardError
+from seizboard.io.export.naming import output_stems
 from seizboard.io.read import find_recordings
 from seizboard.registry import method_named
 from seizboard.workspace.workspace import Workspace
@@ -27,15 +28,41 @@ def plan(
 ) -> list[Job]:
     """A job for each recording and method. `settings` override those of the workspace."""
     stems = recordings_in(folder := folder.expanduser().resolve(), output)
+    named = [([path], path.relative_to(folder).as_posix(), stem) for path, stem in stems.items()]
+    return _jobs(named, settings, reading, workspace)
+
+
+def plan_stays(
+    folder: Path,
+    output: Path,
+    settings: dict[str, dict[str, Any]],
+    reading: dict[str, Any],
+    workspace: Workspace,
+) -> tuple[list[Job], list[str]]:
+    """As `plan`, with each patient's files as one recording; and how they were told apart."""
+    paths = list(recordings_in(folder := folder.expanduser().resolve(), output))
+    is_one = reading.get("one_patient")
+    patients, notes = ({folder.name: paths}, []) if is_one else by_patient(paths)
+    named = [(files, name, name) for name, files in patients.items()]
+    return _jobs(named, settings, reading, workspace), notes
+
+
+def _jobs(
+    named: list[tuple[list[Path], str, str]],
+    settings: dict[str, dict[str, Any]],
+    reading: dict[str, Any],
+    workspace: Workspace,
+) -> list[Job]:
     shared = {key: _shared(key, workspace.settings.get(key, {})) for key in settings}
-    known = {r.path.resolve(): r for r in workspace.recordings if r.path}
+    known = {frozenset(map(Path.resolve, r.paths)): r for r in workspace.recordings}
     jobs = []
-    for path, stem in stems.items():
-        saved, name = known.get(path.resolve()), path.relative_to(folder).as_posix()
+    for (path, *more), name, stem in named:
+        saved = known.get(frozenset(map(Path.resolve, [path, *more])))
         options = (saved.reading if saved else {}) | reading
         for key, given in settings.items():
             own = workspace.open(saved).choices.get(key, {}) if saved else {}
-            jobs.append(Job(path, name, stem, key, shared[key] | own | given, options))
+            chosen = shared[key] | own | given
+            jobs.append(Job(path, name, stem, key, chosen, options, more_paths=tuple(more)))
     return jobs
 
 

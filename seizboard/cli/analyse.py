@@ -6,19 +6,22 @@ from typing import Annotated, Any
 import typer
 
 from seizboard.analysis.parameters import fact
-from seizboard.analysis.result import Result, SourceResult
+from seizboard.analysis.result import Result, SourceResult, events_of
+from seizboard.batch.job import EVENTS, FINDINGS, SPIKES
 from seizboard.console import options
-from seizboard.console.inputs import READING, marked_seizures, open_recording
-from seizboard.console.options import AsJson, Option, RecordingFile
+from seizboard.console.inputs import STAY_READING, marked_seizures, open_recording
+from seizboard.console.options import AsJson, Option, RecordingFiles
 from seizboard.console.printing import print_json, rows_of
 from seizboard.console.terminal import say, show_notes, show_table, showing_progress, warn
 from seizboard.errors import SeizboardError
 from seizboard.figures.backends import FIGURE_SUFFIXES, rendered
 from seizboard.io.export import events as export
 from seizboard.io.saving.atomic import atomic
-from seizboard.recording.events import SEIZURE
+from seizboard.io.saving.sidecar import DETECTIONS
+from seizboard.recording.events import SEIZURE, SPIKE
 from seizboard.recording.recording import Recording
 from seizboard.registry import Method
+from seizboard.words import listed
 
 _OTHERS = Option(
     "others",
@@ -32,7 +35,9 @@ _OTHERS = Option(
 
 def command(method: Method) -> options.Command:
     kind = method.analysis_class
-    typed = [_OTHERS if o.name == "others" else o for o in options.param_options(kind, READING)]
+    typed = [
+        _OTHERS if o.name == "others" else o for o in options.param_options(kind, STAY_READING)
+    ]
     result_class = kind.result_class() or Result
     formats = ", ".join(
         f"{'/'.join(ends)} for {what}" for what, ends in _formats(result_class).items()
@@ -46,11 +51,19 @@ def command(method: Method) -> options.Command:
         help=f"Which figure to write: {', '.join(names)}.",
     )
 
-    @options.with_options(parameters=typed, reading=READING)
+    folder = typer.Option(
+        "--per-file",
+        metavar="DIR",
+        hidden=not result_class.FINDS,
+        help="Write a table of events for each file of a stay, on that file's own time.",
+    )
+
+    @options.with_options(parameters=typed, reading=STAY_READING)
     def run(
-        file: RecordingFile,
+        files: RecordingFiles,
         output: Annotated[list[Path] | None, outputs] = None,
         figure: Annotated[str | None, figures] = None,
+        per_file: Annotated[Path | None, folder] = None,
         as_json: AsJson = False,
         *,
         parameters: dict[str, Any],
@@ -59,10 +72,13 @@ def command(method: Method) -> options.Command:
         for name, parameter in kind.saved_inputs().items():
             if name not in parameters:
                 raise SeizboardError(fact(parameter, "missing"))
-        recording = open_recording(file, reading)
+        recording = open_recording(files, reading)
         paths = [path.expanduser() for path in output or []]
         for path in paths:  # Before the work, which may be long.
             _check(path, result_class, recording, formats)
+        if per_file:
+            per_file = per_file.expanduser()
+            export.check_for_each_file(per_file, recording, DETECTIONS, _ending(result_class))
         if figure and not any(path.suffix.lower() in FIGURE_SUFFIXES for path in paths):
             raise SeizboardError("--figure needs a file to write. Add -o figure.svg.")
         if figure:
@@ -75,6 +91,9 @@ def command(method: Method) -> options.Command:
         with showing_progress():
             result = computation.result
             written = [each for path in paths for each in _write(path, result, recording, figure)]
+            if per_file:
+                events, ending = events_of(result), _ending(result_class)
+                tables = export.write_for_each_file(per_file, events, recording, DETECTIONS, ending)
         read = {"preset", *computation.parameters_read()}
         idle = {name for name in parameters if kind.RENAMED.get(name, name) not in read}
         show_notes(
@@ -83,6 +102,8 @@ def command(method: Method) -> options.Command:
         _show(method, analysis, as_json)
         for path in written:
             warn(f"Wrote {path}")
+        if per_file:
+            warn(f"Wrote {listed([table.name for table in tables], 3)} in {per_file}")
 
     return run
 
@@ -92,6 +113,12 @@ def _formats(kind: type[Result]) -> dict[str, tuple[str, ...]]:
     if issubclass(kind, SourceResult):
         formats["the sources"] = export.SIGNAL_SUFFIXES
     return formats | ({"a figure": FIGURE_SUFFIXES} if kind.figures() else {})
+
+
+def _ending(kind: type[Result]) -> str:
+    if not kind.FINDS:
+        raise SeizboardError("This method finds no events. Leave out --per-file.")
+    return {SEIZURE: EVENTS, SPIKE: SPIKES}.get(kind.FINDS, FINDINGS)
 
 
 def _check(path: Path, kind: type[Result], recording: Recording, formats: str) -> None:

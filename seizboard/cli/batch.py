@@ -6,24 +6,27 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from seizboard.batch.results import Results
-from seizboard.batch.run import plan, run
+from seizboard.batch.run import plan, plan_stays, run
 from seizboard.cli.saved import CHOICES, settings_for
-from seizboard.console.inputs import READING
+from seizboard.console.inputs import STAY_READING
 from seizboard.console.options import AsJson, Scheduler, Workers, with_options
 from seizboard.console.printing import print_json
-from seizboard.console.terminal import say, showing_progress, warn
+from seizboard.console.terminal import say, show_notes, showing_progress, warn
 from seizboard.errors import SeizboardError
 from seizboard.registry import method_named, working_methods
 from seizboard.workspace.workspace import Workspace
 
 
-@with_options(chosen=CHOICES, reading=READING)
+@with_options(chosen=CHOICES, reading=STAY_READING)
 def batch(
     folder: Annotated[Path, Argument(metavar="FOLDER", help="Recordings, or a BIDS tree.")],
     output: Annotated[Path, Option("--output", "-o", metavar="DIR", help="Where results go.")],
     settings: Annotated[
         Path | None, Option(metavar="FILE", help="A workspace saved from the dashboard.")
     ] = None,
+    stays: Annotated[
+        bool, Option("--stays", metavar="", help="Join each patient's files into one recording.")
+    ] = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
@@ -32,7 +35,12 @@ def batch(
     reading: dict[str, Any],
 ) -> None:
     workspace = Workspace.load(settings) if settings else Workspace()
-    jobs = plan(folder, output, _methods(workspace, chosen), reading, workspace)
+    methods = _methods(workspace, chosen)
+    if stays:
+        jobs, notes = plan_stays(folder, output, methods, reading, workspace)
+        show_notes(notes)
+    else:
+        jobs = plan(folder, output, methods, reading, workspace)
     results = Results(output.expanduser())
     with showing_progress():
         rows = run(jobs, results, workers, scheduler)

@@ -3,18 +3,18 @@
 from collections.abc import Iterable
 from typing import Any
 
-from seizboard.console.inputs import READING, open_recording
-from seizboard.console.options import AsJson, RecordingFile, with_options
+from seizboard.console.inputs import STAY_READING, open_recording
+from seizboard.console.options import AsJson, RecordingFiles, with_options
 from seizboard.console.printing import print_json
 from seizboard.console.terminal import say
 from seizboard.io.formats.fif import without_loading
 from seizboard.recording.recording import Recording
 
 
-@with_options(reading=READING)
-def info(file: RecordingFile, as_json: AsJson = False, *, reading: dict[str, Any]) -> None:
+@with_options(reading=STAY_READING)
+def info(files: RecordingFiles, as_json: AsJson = False, *, reading: dict[str, Any]) -> None:
     with without_loading():
-        recording = open_recording(file, reading)
+        recording = open_recording(files, reading)
     if as_json:
         print_json("info", _facts(recording))
         return
@@ -34,10 +34,17 @@ def info(file: RecordingFile, as_json: AsJson = False, *, reading: dict[str, Any
     }
     for name, value in lines.items():
         say(f"{name:<12} {value or 'none'}")
+    for index, part in enumerate(recording.parts):
+        during = recording.during(part.start, part.stop)
+        say(f"{'' if index else 'Files':<12} {part.recording.name}: {during}")
 
 
 def _facts(recording: Recording) -> dict[str, Any]:
     started = recording.start_time
+    parts = [
+        {"recording": part.recording.name, "start": part.start, "duration": part.recording.duration}
+        for part in recording.parts
+    ]
     return {
         "recording": recording.name,
         "start_time": started and f"{started:%Y-%m-%d %H:%M:%S}",
@@ -48,7 +55,7 @@ def _facts(recording: Recording) -> dict[str, Any]:
         "seizures": recording.seizures,
         "annotations": len(recording.annotations),
         "notes": recording.notes,
-    }
+    } | ({"parts": parts} if parts else {})
 
 
 def _spans(spans: Iterable[tuple[float, float]]) -> str:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from seizboard.cli.saved import CHOICES, settings_for
-from seizboard.console.inputs import READING, open_recording
+from seizboard.console.inputs import STAY_READING, open_recording
 from seizboard.console.options import with_options
 from seizboard.console.terminal import say, show_notes, showing_progress
 from seizboard.errors import SeizboardError
@@ -17,9 +17,12 @@ from seizboard.registry import working_methods
 from seizboard.workspace.workspace import Workspace
 
 
-@with_options(chosen=CHOICES, reading=READING)
+@with_options(chosen=CHOICES, reading=STAY_READING)
 def report(
-    file: Annotated[Path, Argument(metavar="FILE", help="A recording, or a saved workspace.")],
+    files: Annotated[
+        list[Path],
+        Argument(metavar="FILE", help="A recording, a stay's files or folder, or a workspace."),
+    ],
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The .html to write.")],
     recording_name: Annotated[
         str | None,
@@ -31,8 +34,9 @@ def report(
 ) -> None:
     if output.suffix.lower() not in (".html", ".htm"):
         raise SeizboardError(f"Cannot write a report to {output.name}. End the name in .html.")
-    if file.suffix.lower() != ".json":
-        workspace, recording = Workspace(), open_recording(file, reading)
+    file = files[0]
+    if files[1:] or file.suffix.lower() != ".json":
+        workspace, recording = Workspace(), open_recording(files, reading)
         workspace.open(recording)
     elif reading:
         raise SeizboardError(f"A workspace keeps its own corrections. Leave out --{min(reading)}.")

@@ -7,11 +7,11 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from seizboard.batch.naming import output_stems
 from seizboard.console.options import AsJson
 from seizboard.console.printing import print_json
 from seizboard.console.terminal import say, show_notes, show_table
 from seizboard.errors import SeizboardError
+from seizboard.io.export.naming import output_stems
 from seizboard.io.marks.find import is_marks_file, marked_recording, marked_stem, preference
 from seizboard.io.marks.read import Marks, load_marks
 from seizboard.io.read import find_recordings, read

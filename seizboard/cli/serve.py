@@ -11,8 +11,15 @@ _SHARING = "Serving to others"
 def serve(
     files: Annotated[
         list[Path] | None,
-        Argument(metavar="FILE", help="Recordings to open. With none, simulated ones."),
+        Argument(metavar="FILE", help="Recordings; a folder is a stay. With none, simulated ones."),
     ] = None,
+    stay: Annotated[
+        bool, Option("--stay", metavar="", help="Join the files into one recording.")
+    ] = False,
+    one_patient: Annotated[
+        bool,
+        Option("--one-patient", metavar="", help="Even if they seem to be of several patients."),
+    ] = False,
     data: Annotated[
         Path | None, Option(metavar="DIR", help="The folder that the page may browse.")
     ] = None,
@@ -67,4 +74,6 @@ def serve(
         behind_proxy=behind_proxy,
         upload_limit_mb=upload_limit,
         show=not no_browser,
+        stay=stay,
+        one_patient=one_patient,
     )

@@ -7,6 +7,7 @@ from seizboard.console.options import Option, items, span
 from seizboard.console.terminal import show_notes
 from seizboard.errors import SeizboardError
 from seizboard.io.read import read
+from seizboard.io.stay.finding import files_in
 from seizboard.recording.events import Event
 from seizboard.recording.recording import Recording
 
@@ -55,10 +56,14 @@ READING = [
     ),
     Option("sfreq", "--sfreq", float, "The sampling rate of a CSV of samples.", _PANEL, "HZ"),
 ]
+_ONE_PATIENT = "Join a stay's files even if they seem to be of several patients."
+# For a command that takes a stay.
+STAY_READING = [*READING, Option("one_patient", "--one-patient", bool, _ONE_PATIENT, _PANEL, "")]
 
 
-def open_recording(path: Path, reading: dict[str, Any]) -> Recording:
-    recording = read(path, **reading)
+def open_recording(paths: Path | list[Path], reading: dict[str, Any]) -> Recording:
+    """Several files, or a folder, are a stay."""
+    recording = read(files_in([paths] if isinstance(paths, Path) else paths), **reading)
     show_notes(recording.notes)
     return recording
 
@@ -71,7 +76,7 @@ def marked_seizures(paths: list[Path], reading: dict[str, Any]) -> list[tuple[Re
         if not other.seizures:
             raise SeizboardError(
                 f"No seizure is marked in {other.name}. List its seizures beside it, "
-                f"in {path.stem}_seizures.csv."
+                f"in {other.paths[0].stem}_seizures.csv."
             )
         pairs += [(other, seizure) for seizure in other.seizures]
     return pairs

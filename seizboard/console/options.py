@@ -20,7 +20,12 @@ Command = Callable[..., Any]
 
 _PANELS = ("Parameters", "More parameters", "From earlier releases")
 
-RecordingFile = Annotated[Path, typer.Argument(metavar="FILE", help="The recording.")]
+RecordingFiles = Annotated[
+    list[Path], typer.Argument(metavar="FILE", help="A recording, or a stay's files or folder.")
+]
+AsStay = Annotated[
+    bool, typer.Option("--stay", metavar="", help="Join the files into one recording.")
+]
 AsJson = Annotated[bool, typer.Option("--json", metavar="", help="Print the result as JSON.")]
 Workers = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Local processes; by default one a core.")

@@ -1,13 +1,16 @@
 """Which files a visitor may read: the data folder, their own uploads, and those served by name."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from seizboard.dashboard.uploads import upload_root
 from seizboard.errors import SeizboardError
 from seizboard.io.read import confined_to, read
+from seizboard.io.stay.finding import files_in
 from seizboard.recording.recording import Recording
 
 
@@ -20,12 +23,15 @@ class Site:
     upload_limit_mb: int = 2048
     # Served to this machine alone and without a login, so that every visitor is one person.
     is_personal: bool = False
+    # The files of each stay that is served, and whether they are known to be one patient's.
+    stays: tuple[tuple[Path, ...], ...] = ()
+    one_patient: bool = False
 
 
 class Access:
     def __init__(self, site: Site, uploads: Path) -> None:
         self.data, self._uploads = site.data.resolve(), uploads
-        self._served = {path.resolve() for path in site.files}
+        self._served = {path.resolve() for path in chain(site.files, *site.stays)}
 
     def root_of(self, path: Path) -> Path:
         """The allowed folder that really holds `path`, after following links."""
@@ -47,13 +53,29 @@ class Access:
         except SeizboardError:
             return False
 
-    def read(self, path: Path, **options: Any) -> Recording:
+    def read(self, source: Path | Sequence[Path], **options: Any) -> Recording:
+        paths = [source] if isinstance(source, Path) else source
         if options.get("marks"):
             self.root_of(Path(options["marks"]))
-        if self._is_served(path):
-            return read(path, **options)
-        with confined_to(self.root_of(path)):
-            return read(path, **options)
+        if all(map(self._is_served, paths)):
+            return read(source, **options)
+        with confined_to(self._shared_root(paths)):
+            return read(source, **options)
+
+    def read_stay(self, chosen: Sequence[Path], **options: Any) -> Recording:
+        """Of these files, and of the recordings in these folders."""
+        with confined_to(self._shared_root(chosen)):
+            paths = files_in(chosen)
+        return self.read(paths, **options)
+
+    def _shared_root(self, paths: Sequence[Path]) -> Path:
+        root, *others = set(map(self.root_of, paths))
+        if others:
+            raise SeizboardError(
+                "Some of these files were dropped, and some are in the data folder. "
+                "Put all of a stay's files in one of the two."
+            )
+        return root
 
     def _is_served(self, path: Path) -> bool:
         return "\0" not in str(path) and Path(os.path.realpath(path)) in self._served

@@ -2,6 +2,8 @@
 
 import json
 import threading
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,11 +18,12 @@ from seizboard.dashboard.header import header, pages
 from seizboard.dashboard.kept_work import KeptWork
 from seizboard.dashboard.open_page import OpenPage
 from seizboard.dashboard.prompt import Prompt
-from seizboard.dashboard.session import Session, to_open
+from seizboard.dashboard.session import Session, Stay, to_open
 from seizboard.dashboard.teach_page import TeachingPage
 from seizboard.dashboard.toast import Toast
 from seizboard.dashboard.uploads import Uploads
 from seizboard.errors import SeizboardError
+from seizboard.io.stay.patients import SeveralPatients
 from seizboard.progress import Cancelled, listening
 from seizboard.registry import method_named, working_methods
 from seizboard.ui.pages.background import Background, sentence
@@ -49,6 +52,7 @@ class Dashboard(pn.viewable.Viewer):
         self._lives: dict[tuple[str, Review], AnalysisRunner] = {}
         self._lesson: dict[str, str] = {}
         self._will_remember = self._has_begun = self._has_warned = False
+        self._undecided: Path | None = None
         self._colours = palette()
         handlers = {"hello": self._hello, "offer": self._offer, "chunk": self._chunk}
         self.client = Client(handlers | {"full": self._storage_is_full})
@@ -149,12 +153,13 @@ class Dashboard(pn.viewable.Viewer):
             if self.session.has_unsaved_work:
                 return
         self.session.files.close(review)
-        if review.recording.path:
-            self._free_upload(review.recording.path)
+        if paths := review.recording.paths:
+            self._free_upload(paths[0])
         self.turn_to("open")
 
     def _free_upload(self, path: Path) -> None:
-        self.uploads.discard(path.parent, [r.path for r in self.session.files.recordings if r.path])
+        in_use = [each for recording in self.session.files.recordings for each in recording.paths]
+        self.uploads.discard(path.parent, in_use)
 
     def _hello(self, token: str, state: str, browser: str = "") -> None:
         if self._has_begun:
@@ -189,13 +194,16 @@ class Dashboard(pn.viewable.Viewer):
         if saved.get("served") != self._served():
             for path in self.site.files:
                 self.session.adopt(self.session.access.read(path))
-            names = [recording.path for recording in self.session.files.recordings]
-            self.session.position = next(
-                (i for i, p in enumerate(names) if p in self.site.files), 0
-            )
+            for paths in self.site.stays:
+                stay = self.session.access.read(paths, one_patient=self.site.one_patient)
+                self.session.adopt(stay)
+            served = [*self.site.files, *map(list, self.site.stays)]
+            sources = [recording.source for recording in self.session.files.recordings]
+            self.session.position = next((i for i, s in enumerate(sources) if s in served), 0)
 
     def _served(self) -> list[str]:
-        return [path.name for path in self.site.files]
+        stays = ["/".join(path.name for path in paths) for paths in self.site.stays]
+        return [*(path.name for path in self.site.files), *stays]
 
     def _begin(self, outcome: Exception | None) -> None:
         self.turn_to(self.query.get("page", self.page))
@@ -238,12 +246,15 @@ class Dashboard(pn.viewable.Viewer):
     def _flip_theme(self) -> None:
         self._remember("default" if self._colours is DARK else "dark")
 
-    def _open(self, paths: list[Path], problems: tuple[str, ...] = ()) -> None:
+    def _open(self, paths: Sequence[Path | Stay], problems: tuple[str, ...] = ()) -> None:
         """One after another, since marks and workspaces need the recordings before them."""
         path, rest = paths[0], paths[1:]
 
         def opened(outcome: Any) -> None:
             failed = isinstance(outcome, Exception)
+            if failed and isinstance(path, Stay):
+                self._offer_other_ways(path, rest, outcome)
+                return
             failures = (*problems, sentence(outcome)) if failed else problems
             message = "" if failed else self.session.adopt(outcome)
             if not failed:
@@ -254,13 +265,52 @@ class Dashboard(pn.viewable.Viewer):
             if rest:
                 self._open(rest, failures)
                 return
-            self._free_upload(path)
+            self._free_upload(path.paths[0] if isinstance(path, Stay) else path)
             self.toast.problem(" ".join(failures)) if failures else self.toast.say(message)
 
         self.toast.working(f"Opening {path.name}")
         self._background.run(partial(self.session.load, path, self.opening.sfreq), opened)
 
+    def _offer_other_ways(self, stay: Stay, rest: Sequence[Path | Stay], error: Exception) -> None:
+        text, answers = sentence(error), {}
+        if isinstance(error, SeveralPatients):
+            text, joined = error.finding, replace(stay, one_patient=True)
+            answers["They are one patient's"] = partial(self._open, [joined, *rest])
+        if not any(path.is_dir() for path in stay.paths):
+            answers["Open each on its own"] = partial(self._open, [*stay.paths, *rest])
+        self._ask(text, answers, stay.paths[0], is_problem=True)
+
+    def _ask(
+        self, text: str, answers: dict[str, Any], about: Path, is_problem: bool = False
+    ) -> None:
+        def answer(action: Callable[[], None]) -> None:
+            self._undecided = None
+            action()
+
+        self._give_up_undecided()
+        self._undecided = about
+        actions = {label: partial(answer, action) for label, action in answers.items()}
+        self.toast.ask(text, actions | {"Cancel": self._give_up_undecided}, is_problem)
+
+    def _give_up_undecided(self) -> None:
+        """Dropped files that await an answer would otherwise count against the limit for good."""
+        if self._undecided:
+            self._free_upload(self._undecided)
+        self._undecided = None
+
+    def _open_dropped(self, recordings: list[Path], saved: list[Path]) -> None:
+        if len(recordings) < 2:
+            self._open([*recordings, *saved])
+            return
+        answers = {
+            "Open as one stay": partial(self._open, [Stay(tuple(recordings)), *saved]),
+            "Open each on its own": partial(self._open, [*recordings, *saved]),
+        }
+        question = f"Are these {len(recordings)} recordings one patient's stay?"
+        self._ask(question, answers, recordings[0])
+
     def _offer(self, files: list[dict[str, Any]]) -> None:
+        self._give_up_undecided()
         self._upload(partial(self.uploads.begin, files))
 
     def _chunk(self, content: str) -> None:
@@ -274,7 +324,7 @@ class Dashboard(pn.viewable.Viewer):
                 self.toast.working("Uploading", self.uploads.fraction, self.uploads.abandon)
                 self.client.ask_for(*wanted)
             else:
-                self._open(to_open(self.uploads.finish()))
+                self._open_dropped(*to_open(self.uploads.finish()))
         except SeizboardError as error:
             self.toast.problem(str(error))
 
@@ -283,7 +333,7 @@ class Dashboard(pn.viewable.Viewer):
         twin = self.session.workspace.copy()
         twin.place = {"page": self.page, "recording": review.recording.name}
         download, request = (
-            downloads_on(self.page)[kind],
+            downloads_on(self.page, review.recording)[kind],
             Request(twin, twin.open(review.recording), self.page),
         )
         cancelled = threading.Event()
@@ -292,7 +342,7 @@ class Dashboard(pn.viewable.Viewer):
             if cancelled.is_set() or not self._has_begun:
                 raise Cancelled
 
-        def make() -> str:
+        def make() -> str | bytes:
             with listening(stop_if_unwanted):
                 return download.make(request)
 

@@ -1,6 +1,8 @@
 """What the Export menu offers, and how each file is made."""
 
-from collections.abc import Callable
+import io
+import zipfile
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -9,11 +11,12 @@ from typing import Any
 from seizboard.analysis.result import Result
 from seizboard.errors import SeizboardError
 from seizboard.figures.backends import rendered
-from seizboard.io.channels.bids import table_stem
-from seizboard.io.export.events import is_seizure, safe_csv, szcore_tsv
+from seizboard.io.export.events import for_each_file, is_seizure, safe_csv, szcore_tsv
+from seizboard.io.export.naming import export_stem
 from seizboard.io.marks.pairing import merged_seizures
 from seizboard.io.saving.sidecar import DETECTIONS, MARKS, sidecar_path, sidecar_text
 from seizboard.recording.events import SEIZURE, SPIKE, Event
+from seizboard.recording.recording import Recording
 from seizboard.registry import working_methods
 from seizboard.report import render_report
 from seizboard.workspace.review import ACCEPTED, VERDICTS, Review
@@ -44,28 +47,64 @@ class Request:
 class Download:
     title: str
     pattern: str
-    make: Callable[[Request], str]
+    make: Callable[[Request], str | bytes]
 
     def file_name(self, request: Request) -> str:
-        method = f"_{request.page}" if request.page in working_methods() else ""
-        name = table_stem(Path(request.review.recording.name).stem)
-        return self.pattern.format(name=name, method=method)
+        return _named(self.pattern, export_stem(request.review.recording), request)
 
-    def files(self, request: Request, content: str) -> dict[str, str]:
-        """An events table has no room for its format's version, which goes in a sidecar."""
-        name = Path(self.file_name(request))
-        holds = DETECTIONS if request.page in working_methods() else MARKS
-        sidecar = {sidecar_path(name).name: sidecar_text(holds)} if name.suffix == ".tsv" else {}
-        return {name.name: content} | sidecar
+    def files(self, request: Request, content: str | bytes) -> dict[str, str | bytes]:
+        return _with_sidecar(self.file_name(request), content, request)
 
 
-def _seizures(request: Request) -> str:
-    seizures = merged_seizures(filter(is_seizure, request.events()))
-    return szcore_tsv(seizures, request.review.recording)
+def _named(pattern: str, stem: str, request: Request) -> str:
+    method = f"_{request.page}" if request.page in working_methods() else ""
+    return pattern.format(name=stem, method=method)
 
 
-def _spikes(request: Request) -> str:
-    return szcore_tsv((e for e in request.events() if e.label == SPIKE), request.review.recording)
+def _with_sidecar(name: str, content: str | bytes, request: Request) -> dict[str, str | bytes]:
+    """An events table has no room for its format's version, which goes in a sidecar."""
+    if not name.endswith(".tsv"):
+        return {name: content}
+    holds = DETECTIONS if request.page in working_methods() else MARKS
+    return {name: content, sidecar_path(Path(name)).as_posix(): sidecar_text(holds)}
+
+
+Chooser = Callable[[Request], Iterable[Event]]
+
+
+def _seizures(request: Request) -> Iterable[Event]:
+    return merged_seizures(filter(is_seizure, request.events()))
+
+
+def _spikes(request: Request) -> Iterable[Event]:
+    return (event for event in request.events() if event.label == SPIKE)
+
+
+def _events(choose: Chooser, request: Request) -> str:
+    return szcore_tsv(choose(request), request.review.recording)
+
+
+def _events_by_file(choose: Chooser, pattern: str, request: Request) -> bytes:
+    """One archive, since a browser would not save hundreds of files."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for stem, events, file in for_each_file(choose(request), request.review.recording):
+            table = _named(pattern, stem, request), szcore_tsv(events, file)
+            for name, text in _with_sidecar(*table, request).items():
+                archive.writestr(name, text)
+    return content.getvalue()
+
+
+def _event_downloads(
+    kind: str, form: str, pattern: str, choose: Chooser, is_stay: bool
+) -> dict[str, Download]:
+    whole = Download(f"{kind.capitalize()} ({form})", pattern, partial(_events, choose))
+    by_file = Download(
+        f"Each file's {kind} (ZIP)",
+        pattern.replace(".tsv", ".zip"),
+        partial(_events_by_file, choose, pattern),
+    )
+    return {kind: whole} | ({f"{kind} by file": by_file} if is_stay else {})
 
 
 def _table(request: Request) -> str:
@@ -93,18 +132,19 @@ def _figure(name: str, request: Request) -> str:
     return rendered(request.analysis.result.plot(name), ".svg").decode()
 
 
-def downloads_on(page: str) -> dict[str, Download]:
+def downloads_on(page: str, recording: Recording | None = None) -> dict[str, Download]:
     """The Export menu of a page, which follows from what its method gives."""
     method = working_methods().get(page)
     if not method and page != "recording":
         return {}
     result = method and (method.analysis_class.result_class() or Result)
     offered = {"report": Download("Report (HTML)", "{name}_report.html", _report)}
+    is_stay = bool(recording and recording.parts)
     if not result or result.FINDS == SEIZURE:
-        title = "Seizures (SzCORE events.tsv)"
-        offered["seizures"] = Download(title, "{name}{method}_events.tsv", _seizures)
+        pattern = "{name}{method}_events.tsv"
+        offered |= _event_downloads("seizures", "SzCORE events.tsv", pattern, _seizures, is_stay)
     if not result or result.FINDS == SPIKE:
-        offered["spikes"] = Download("Spikes (TSV)", "{name}_spikes.tsv", _spikes)
+        offered |= _event_downloads("spikes", "TSV", "{name}_spikes.tsv", _spikes, is_stay)
     if method and result:
         offered["table"] = Download("This page's table (CSV)", "{name}{method}.csv", _table)
         for name in result.figures():

@@ -20,7 +20,8 @@ def header(page: str, session: Session, dark: bool) -> Markup:
         names = dict(enumerate(recording.name for recording in session.files.recordings))
         current = session.files.reviews.index(session.current)
         recordings = choice("recording", names, current, aria_label="Recording")
-    offered = [button(d.title, "download", kind) for kind, d in downloads_on(page).items()]
+    downloads = downloads_on(page, session.current.recording if session.current else None)
+    offered = [button(d.title, "download", kind) for kind, d in downloads.items()]
     menu = tag("details", tag("summary", "Export ▾"), tag("div", offered), class_="menu")
     return tag(
         "div",

@@ -18,6 +18,7 @@ from seizboard.dashboard.login import login_options
 from seizboard.dashboard.uploads import delete_uploads
 from seizboard.errors import SeizboardError
 from seizboard.io.read import read
+from seizboard.io.stay.finding import files_in
 from seizboard.parallel import single_threaded_blas
 
 FIRST_PORT = 5006
@@ -37,18 +38,26 @@ def serve(
     behind_proxy: bool = False,
     upload_limit_mb: int = Site.upload_limit_mb,
     show: bool = True,
+    stay: bool = False,
+    one_patient: bool = False,
 ) -> None:
-    """Run until interrupted. The data folder defaults to the first file's, or the current one."""
+    """Run until interrupted. The data folder defaults to the first file's, or the current one.
+
+    A folder among the `files` is a stay. With `stay`, all of them together are one.
+    """
     security = security_options(address, origins, auth)
     if behind_proxy and not origins:
         raise SeizboardError("Behind a proxy, give the host that visitors type: add --origin HOST.")
     # Browsers leave the usual port of HTTPS out of the origin that they send.
     origins = [*origins, *(o.removesuffix(":443") for o in origins if o.endswith(":443"))]
-    paths = tuple(read(path).path or path for path in files)
-    data = data or (paths[0].parent if paths else Site().data)
+    groups = [files] if stay and files else [[path] for path in files]
+    opened = [tuple(read(files_in(group), one_patient=one_patient).paths) for group in groups]
+    data = data or (opened[0][0].parent if opened else Site().data)
     if not data.is_dir():
         raise SeizboardError(f"The data folder {data} does not exist. Give a folder to --data.")
-    site = Site(data, paths, upload_limit_mb, is_personal=not auth)
+    alone = tuple(paths[0] for paths in opened if len(paths) == 1)
+    stays = tuple(paths for paths in opened if len(paths) > 1)
+    site = Site(data, alone, upload_limit_mb, not auth, stays, one_patient)
     port = _free_port(address, port)
     server = pn.io.server.get_server(
         lambda: Dashboard(site),

@@ -10,7 +10,8 @@ from typing import Any
 from seizboard.analysis.parameters import fact
 from seizboard.dashboard.access import Access
 from seizboard.errors import SeizboardError
-from seizboard.io.channels.bids import table_stem
+from seizboard.io.base.memo import remembering
+from seizboard.io.export.naming import export_stem
 from seizboard.io.marks.files import MARK_SUFFIXES
 from seizboard.io.marks.find import is_marks_file
 from seizboard.io.marks.read import read_marks
@@ -39,6 +40,18 @@ class SavedInput:
     method: Method
     name: str
     value: Any
+
+
+@dataclass(frozen=True)
+class Stay:
+    """Files and folders to open as one recording."""
+
+    paths: tuple[Path, ...]
+    one_patient: bool = False
+
+    @property
+    def name(self) -> str:
+        return "the stay"
 
 
 Loaded = Recording | Workspace | SavedInput | Marks
@@ -84,8 +97,12 @@ class Session:
                     review.marks = (Event(simulation.inputs["onset"]),)
         return self.demonstration.open(self._simulations[key].recording), self._simulations[key]
 
-    def load(self, path: Path, sfreq: float | None = None) -> Loaded:
+    def load(self, path: Path | Stay, sfreq: float | None = None) -> Loaded:
         """Read whatever `path` is. This is the slow half of opening, and changes nothing."""
+        if isinstance(path, Stay):
+            are_tables = all(each.suffix.lower() in MARK_SUFFIXES for each in path.paths)
+            rate = sfreq if are_tables else None
+            return self.access.read_stay(path.paths, sfreq=rate, one_patient=path.one_patient)
         suffix = path.suffix.lower()
         if suffix not in (".json", *MARK_SUFFIXES) and not is_marks_file(path):
             return self.access.read(path)
@@ -107,7 +124,11 @@ class Session:
         """The open recording that a table is named after, as night.edf for night_events.tsv."""
         # Of recordings with one name, the one in view comes last, and so wins.
         reviews = sorted(self.files.reviews, key=lambda review: review is self.current)
-        by_stem = {table_stem(Path(review.recording.name).stem): review for review in reviews}
+        by_stem = {
+            export_stem(recording): review
+            for review in reviews
+            for recording in (review.recording, *(p.recording for p in review.recording.parts))
+        }
         stems = [s for s in by_stem if re.match(rf"{re.escape(s)}[_.]", table.name, re.IGNORECASE)]
         return by_stem[max(stems, key=len)] if stems else None
 
@@ -185,15 +206,17 @@ def simulate(case: Case) -> Simulation:
     return replace(case.simulate(), recipe=f"{module}:{case!r}")
 
 
-def to_open(uploaded: list[Path]) -> list[Path]:
-    """One path for each recording, then workspaces and targets. Sidecars are left to the reader."""
-    recordings = find_recordings(uploaded[0].parent)
-    saved = [
-        path for path in uploaded if path.suffix.lower() == ".json" and b"seizboard-" in _head(path)
-    ]
-    return [*recordings, *saved] or uploaded[:1]
+def to_open(uploaded: list[Path]) -> tuple[list[Path], list[Path]]:
+    """One path for each recording; and workspaces and targets. Sidecars are left to the reader."""
+    with remembering():
+        recordings = find_recordings(uploaded[0].parent)
+    saved = [path for path in uploaded if path.suffix.lower() == ".json" and _is_saved_work(path)]
+    if recordings or saved:
+        return recordings, saved
+    return [], [path for path in uploaded if is_marks_file(path)] or uploaded[:1]
 
 
-def _head(path: Path) -> bytes:
+def _is_saved_work(path: Path) -> bool:
     with path.open("rb") as file:
-        return file.read(200)
+        head = file.read(200)
+    return b"seizboard-" in head and b"seizboard-events" not in head

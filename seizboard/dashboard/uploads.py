@@ -18,7 +18,8 @@ from seizboard.io.marks.files import MARK_SUFFIXES
 from seizboard.io.read import RECORDING_SUFFIXES
 
 CHUNK_BYTES = 4 * 2**20
-MAX_FILES = 200
+# A fortnight of hourly files, each with a table and its sidecar.
+MAX_FILES = 1024
 # Uploads outlive their tab by this many seconds, so that a reload finds them.
 GRACE = 600.0
 

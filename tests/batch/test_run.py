@@ -10,10 +10,10 @@ import pytest
 from seizboard import OnsetZone, SeizboardError, progress, read
 from seizboard.batch import pools
 from seizboard.batch.job import Job
-from seizboard.batch.naming import output_stems
 from seizboard.batch.results import Results
 from seizboard.batch.run import plan, run
 from seizboard.cli import main
+from seizboard.io.export.naming import output_stems
 from seizboard.io.marks.read import read_marks
 from seizboard.workspace.workspace import Workspace
 

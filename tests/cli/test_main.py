@@ -174,7 +174,7 @@ def test_serve_passes_its_options_on(cli, monkeypatch):
     cli("serve")
     cli("serve", "a.edf", "--port", 5010, "--no-browser", "--origin", "ward", "--upload-limit", 5)
     usual = {"data": None, "port": None, "address": "127.0.0.1", "origins": [], "auth": None}
-    usual["behind_proxy"] = False
+    usual |= {"behind_proxy": False, "stay": False, "one_patient": False}
     given = {"port": 5010, "origins": ["ward"], "upload_limit_mb": 5, "show": False}
     assert calls == [
         ([], usual | {"upload_limit_mb": 2048, "show": True}),

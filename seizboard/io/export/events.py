@@ -2,24 +2,35 @@
 
 import csv
 import io
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from seizboard.errors import SeizboardError
+from seizboard.io.base.memo import remembering
 from seizboard.io.base.seizure_words import is_seizure_word, names_end, names_seizure
 from seizboard.io.base.text import defused
 from seizboard.io.export import signals as signal_files
 from seizboard.io.export.edf import write_edf
+from seizboard.io.export.naming import part_stems
 from seizboard.io.marks.find import find_marks
 from seizboard.io.marks.pairing import paired_seizures
-from seizboard.io.saving.atomic import atomic, check_writable, write_text
-from seizboard.io.saving.sidecar import COLUMNS, DETECTIONS, held_by, sidecar_path, sidecar_text
+from seizboard.io.saving.atomic import atomic, check_writable, write_text, writing
+from seizboard.io.saving.sidecar import (
+    COLUMNS,
+    DETECTIONS,
+    MARKS,
+    held_by,
+    sidecar_path,
+    sidecar_text,
+)
 from seizboard.recording.events import BACKGROUND, SEIZURE, Event
-from seizboard.recording.recording import Recording
+from seizboard.recording.recording import Part, Recording
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,25 +53,92 @@ def safe_csv(dataframe: "pd.DataFrame", separator: str = ",") -> str:
     return table.convert_dtypes().to_csv(index=False, sep=separator, lineterminator="\n")
 
 
-def write_events(path: str | Path, events: Iterable[Event], recording: Recording) -> list[Path]:
+def write_events(
+    path: str | Path,
+    events: Iterable[Event],
+    recording: Recording,
+    *,
+    per_file: bool = False,
+    as_marks: bool = False,
+) -> list[Path]:
     """Write events as .tsv or .csv, with a JSON sidecar, and return the tables written.
 
     SzCORE's .tsv holds only seizures, so spikes go to a second table, named by `spikes_path`.
+
+    per_file: `path` is a folder, which gets NAME_events.tsv for each file of a stay, on that
+        file's own time.
+    as_marks: beside its recording, such a table is read as that recording's marks.
     """
-    return write_event_tables(Path(path).expanduser(), _coded(events), recording)
+    path, holds = Path(path).expanduser(), MARKS if as_marks else DETECTIONS
+    if per_file:
+        return write_for_each_file(path, _coded(events), recording, holds)
+    return write_event_tables(path, _coded(events), recording, holds)
 
 
 def write_event_tables(
     path: Path, events: Sequence[Event], recording: Recording, holds: str = DETECTIONS
 ) -> list[Path]:
+    return _write_all(_tables(path, events, recording), holds)
+
+
+def for_each_file(
+    events: Iterable[Event], recording: Recording
+) -> list[tuple[str, list[Event], Recording]]:
+    """Each file's stem, its share of the events on its own time, and its recording."""
+    events = sorted(events, key=lambda event: event.onset)
+    onsets, reach = [e.onset for e in events], list(accumulate((e.end for e in events), max))
+    parts, shares = recording.parts or (Part(recording, 0.0),), []
+    for stem, part in zip(part_stems(recording), parts, strict=True):
+        near = events[bisect_left(reach, part.start - 1) : bisect_right(onsets, part.stop)]
+        shares.append((stem, part.own_events(near), part.recording))
+    return shares
+
+
+def write_for_each_file(
+    folder: Path,
+    events: Iterable[Event],
+    recording: Recording,
+    holds: str = DETECTIONS,
+    ending: str = "_events.tsv",
+) -> list[Path]:
+    """Under any other `ending`, the events are not split into seizures and the rest."""
+    check_for_each_file(folder, recording, holds, ending)
+    tables: list[_Table] = []
+    for stem, own, file in for_each_file(events, recording):
+        path = folder / (stem + ending)
+        tables += _tables(path, own, file) if ending == "_events.tsv" else [(path, own, file)]
+    return _write_all(tables, holds)
+
+
+def check_for_each_file(folder: Path, recording: Recording, holds: str, ending: str) -> None:
+    """Makes the folder."""
+    if folder.suffix.lower() in _SEPARATORS:
+        raise SeizboardError(f"Each file gets its own table. Give a folder, not {folder.name}.")
+    with remembering():
+        for stem, _, file in for_each_file((), recording):
+            path = folder / (stem + ending)
+            with writing(path.parent):
+                path.parent.mkdir(parents=True, exist_ok=True)
+            check_event_table(path, file, holds)
+
+
+_Table = tuple[Path, Sequence[Event], Recording]
+
+
+def _tables(path: Path, events: Sequence[Event], recording: Recording) -> list[_Table]:
     if path.suffix.lower() != ".tsv":
-        return [write_event_table(path, events, recording, holds)]
-    tables = {path: [event for event in events if is_seizure(event)]}
-    if others := [event for event in events if not is_seizure(event)]:
-        tables[spikes_path(path)] = others
-    for table in tables:
-        check_event_table(table, recording, holds)
-    return [write_event_table(table, own, recording, holds) for table, own in tables.items()]
+        return [(path, events, recording)]
+    seizures: _Table = (path, [event for event in events if is_seizure(event)], recording)
+    others = [event for event in events if not is_seizure(event)]
+    return [seizures, (spikes_path(path), others, recording)] if others else [seizures]
+
+
+def _write_all(tables: list[_Table], holds: str) -> list[Path]:
+    """All or none, as far as can be foreseen."""
+    with remembering():
+        for path, _, recording in tables:
+            check_event_table(path, recording, holds)
+        return [write_event_table(*table, holds) for table in tables]
 
 
 def write_event_table(
@@ -107,8 +185,8 @@ def write_sources(
 def check_output(path: Path, recording: Recording) -> None:
     """Refuse a path that is not writable, or that this recording or its marks were read from."""
     # Marks that could not be read are not among the files, but are as precious.
-    marks = recording.path and find_marks(recording.path)
-    own = [recording.path, *recording.files, marks]
+    with remembering():
+        own = [*recording.paths, *recording.files, *map(find_marks, recording.paths)]
     check_writable(path, filter(None, own))
 
 

@@ -104,7 +104,7 @@ def find_recordings(folder: str | Path) -> list[Path]:
         shown = [n for n in folders if not n.startswith(".") and n.lower() not in skipped]
         folders[:] = [name for name in shown if not name.lower().endswith(MNE_FOLDERS)]
         found += [Path(parent, name) for name in shown if name not in folders]
-        found += [path for path in listing(Path(parent)) if _stands_for_recording(path)]
+        found += [path for path in listing(Path(parent)) if stands_for_recording(path)]
     return sorted(found)
 
 
@@ -148,7 +148,7 @@ def _names(header: Path, part: Path) -> bool:
     return False
 
 
-def _stands_for_recording(path: Path) -> bool:
+def stands_for_recording(path: Path) -> bool:
     ending = _ending(path)
     try:
         if not is_allowed(path) or not path.is_file():

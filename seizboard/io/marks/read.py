@@ -12,7 +12,6 @@ from seizboard.io.base.parse_times import is_clock
 from seizboard.io.channels.bids import table_stem
 from seizboard.io.marks.across_files import joined_seizures
 from seizboard.io.marks.files import open_marks
-from seizboard.io.marks.find import marked_stem
 from seizboard.io.marks.labels import labelled_events
 from seizboard.io.marks.pairing import overrun_of, paired_seizures
 from seizboard.io.marks.tables import EventTable, NotListed, parse_table
@@ -48,26 +47,32 @@ def load_marks(path: str | Path, recording: Recording | None = None) -> Marks:
 
 def _stay_marks(path: Path, stay: Recording) -> Marks:
     """Times count from the start of the stay, unless the table or its name says of which file."""
-    try:
-        return (
-            _by_file(path, stay, parts)
-            if (parts := _named_parts(path, stay))
-            else _marks(path, stay)
-        )
-    except NotListed:
-        return _by_file(path, stay, stay.parts)
+    if not (part := _named_part(path, stay)):
+        try:
+            return _marks(path, stay)
+        except NotListed:
+            return _by_file(path, stay, stay.parts)
+    with suppress(SeizboardError):
+        if (whole := _marks(path, stay)).length and lasts(stay, whole.length):
+            return whole
+    marks = _by_file(path, stay, [part])
+    note = f"By its name, {path.name} was taken to count from the start of {part.recording.name}."
+    return replace(marks, notes=[*marks.notes, note])
 
 
-def _named_parts(table: Path, stay: Recording) -> list[Part]:
-    stem = (marked_stem(table) or "").casefold()
-    stems = [Path(part.recording.name).stem.casefold() for part in stay.parts]
-    named = [p for p, own in zip(stay.parts, stems, strict=True) if stem in (own, table_stem(own))]
-    beside = [p for p in named if p.recording.paths[0].parent == table.absolute().parent]
+def _named_part(table: Path, stay: Recording) -> Part | None:
+    """The file of a stay that a table is named after, as night.edf for night_events.tsv."""
+    stems = {part: table_stem(Path(part.recording.name).stem.casefold()) for part in stay.parts}
+    name = table.name.casefold()
+    fitting = [stem for stem in stems.values() if name.startswith((f"{stem}_", f"{stem}."))]
+    longest = max(fitting, key=len, default=None)
+    named = [part for part, stem in stems.items() if stem == longest]
+    beside = [part for part in named if part.recording.paths[0].parent == table.absolute().parent]
     if len(beside or named) > 1:
         raise SeizboardError(
             f"{table.name} is named after several files of the stay. Put it beside its own."
         )
-    return beside or named
+    return next(iter(beside or named), None)
 
 
 def _by_file(path: Path, stay: Recording, parts: Sequence[Part]) -> Marks:
