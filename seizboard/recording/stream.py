@@ -1,5 +1,6 @@
 """A recording seen through a reference, a filter and a new sampling rate, read in blocks."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from fractions import Fraction
 
@@ -76,7 +77,8 @@ class Stream:
         """Volts as (channels, end − first). Gaps, and samples off either end, are NaN."""
         end = self.n_samples if end is None else end
         data = np.full((len(self._picks), max(end - first, 0)), np.nan)
-        for span in self.spans:
+        after = bisect_right(self.spans, first, key=lambda span: span[1])
+        for span in self.spans[after : bisect_left(self.spans, (end,))]:
             low, high = max(first, span[0]), min(end, span[1])
             if low < high:
                 data[:, low - first : high - first] = self._filtered(low, high, span)
