@@ -17,7 +17,9 @@ RHYTHMICITY = hv.Dimension("rhythmicity", label="Rhythmicity", unit="dB")
 ASYMMETRY = hv.Dimension("asymmetry", label="Right − left", unit="%")
 _COLOURS = {"Left": BLUE, "Right": RED, "All": GREY}
 _MOST_COLUMNS = 1000
-_HEIGHT = 150
+_HEIGHT = 170
+# Microvolts, as on a bedside monitor.
+_AEEG_TOP = 100
 
 
 def trends(whole: Trends, duration: float, events: Sequence[Event], title: str) -> Any:
@@ -38,13 +40,14 @@ def trends(whole: Trends, duration: float, events: Sequence[Event], title: str) 
         rhythms.append(line(shown.times, values, TIME, RHYTHMICITY, _COLOURS[side], side))
     panels = [
         *spectrograms,
-        panel(margins + marks, "Amplitude-integrated EEG", logy=True, ylim=(1, 300)),
+        panel(margins + marks, "Amplitude-integrated EEG", ylim=(0, _AEEG_TOP)),
         panel(rhythms + marks, "Rhythmicity"),
     ]
     if (asymmetry := shown.asymmetry) is not None:
         curve = line(shown.times, asymmetry, TIME, ASYMMETRY, GREY)
         panels.append(panel([curve, *marks], "Asymmetry"))
-    return arranged(panels, title=title)
+    bare = [styled(each, {"xlabel": ""}, {}, {}) for each in panels[:-1]]
+    return arranged([*bare, panels[-1]], title=title)
 
 
 def _spectrogram(
