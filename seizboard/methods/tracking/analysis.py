@@ -1,9 +1,10 @@
 """Find seizures by following a known source's map through a recording (Hesse & James 2005)."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import param
@@ -13,8 +14,9 @@ from seizboard.analysis.base import Analysis
 from seizboard.analysis.parameters import number, saved_input
 from seizboard.analysis.stages import stage
 from seizboard.errors import SeizboardError
-from seizboard.methods.tracking import paper, rhythms, robust
+from seizboard.methods.tracking import bar, paper, rhythms, robust
 from seizboard.methods.tracking import parameters as params
+from seizboard.methods.tracking.excerpts import seconds_in
 from seizboard.methods.tracking.paper import Rule
 from seizboard.methods.tracking.parameters import DEFAULT_LEVELS, LAPSE, STEP, SUSTAIN, WINDOW
 from seizboard.methods.tracking.projection import ProjectedTargets, project_targets
@@ -154,6 +156,41 @@ class Tracking(Analysis):
     sfreq = params.sfreq(200.0)
     lags = params.lags()
     min_variance = params.min_variance()
+
+    def raise_thresholds(self, seizures: Iterable[Any], rejected: Iterable[Any]) -> str:
+        """Raise `rise`, `rhythm`, `sustain` or `high` until the rejected detections are gone.
+
+        No threshold is raised so far that one of `seizures` is lost.
+
+        Parameters
+        ----------
+        seizures, rejected : list of Event or of (start, stop)
+            The known seizures in this recording, and the false alarms.
+
+        Returns
+        -------
+        str
+            What was raised, and which verdicts could not be met.
+        """
+        case = bar.Judged(
+            self, self._spans(seizures, "seizure"), self._spans(rejected, "detection")
+        )
+        levels = bar.raised([case])
+        sentences = bar.account([case], levels)
+        self.param.update(**levels)
+        return " ".join(sentences)
+
+    def _spans(self, events: Iterable[Any], noun: str) -> list[Band]:
+        if not isinstance(events, Iterable):
+            raise SeizboardError(f"{events!r} is not a list. Give a list of each {noun}.")
+        spans = [seconds_in(event, noun) for event in events]
+        for start, stop in spans:
+            if not max(start, 0) < min(stop, self.recording.duration):
+                raise SeizboardError(
+                    f"The {noun} from {start:g} to {stop:g} s holds none of the "
+                    f"{self.recording.duration:g} s of {self.recording.name}. Check its times."
+                )
+        return spans
 
     @property
     def _targets(self) -> list[Target]:

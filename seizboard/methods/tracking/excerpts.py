@@ -105,7 +105,7 @@ def gather(recording: Recording, seizures: Sequence[Any], others: Sequence[Any])
     notes = [note for _, own in live for note in own]
     notes += unshared(live[0][0], montage, "the other recordings")
     notes += [
-        f"{source.name} ends at {source.duration:g} s, so the seizure was cut there."
+        f"{source.name} ends at {source.when(source.duration)}, so the seizure was cut there."
         for source, own in marks.items()
         if any(stop > source.duration + 1 for _, stop in own)
     ]
@@ -158,18 +158,26 @@ def _marks(
     return marks
 
 
-def _interval(recording: Recording, seizure: Any) -> Interval:
+def seconds_in(event: Any, noun: str = "seizure") -> Interval:
+    """The start and the stop of an `Event`, or of a pair of numbers."""
     try:
-        ends = (seizure.onset, seizure.end) if hasattr(seizure, "onset") else seizure
+        ends = (event.onset, event.end) if hasattr(event, "onset") else event
         start, stop = map(float, [] if isinstance(ends, str) else ends)
     except (TypeError, ValueError):
         start = stop = math.nan
     if not math.isfinite(start + stop):
-        raise SeizboardError(f"{seizure!r} is no seizure. Give its start and stop in seconds.")
+        raise SeizboardError(f"{event!r} is no {noun}. Give its start and stop in seconds.")
+    return start, stop
+
+
+def _interval(recording: Recording, seizure: Any) -> Interval:
+    start, stop = seconds_in(seizure)
     held = [min(stop, end) - max(start, first) for first, end in seconds_of(recording)]
     if start < 0 or max(held, default=0) < WINDOW:
+        clock = f" ({recording.when(start)})" if recording.start_time and start >= 0 else ""
         raise SeizboardError(
-            f"The seizure from {start:g} to {stop:g} s does not hold {WINDOW:g} s of unbroken EEG. "
+            f"The seizure from {start:g} to {stop:g} s{clock} does not hold {WINDOW:g} s of "
+            "unbroken EEG. "
             f"Mark its start and its end, within the {recording.duration:g} s of {recording.name}."
         )
     return start, stop

@@ -83,7 +83,12 @@ class TrackingResult(Result):
         if not self.events:
             return "No seizure found"
         count = len(self.events)
-        spans = [f"{event.onset:.0f}-{event.end:.0f} s" for event in self.events[:_MAX_LISTED]]
+        recording, first = self._recording, self.events[:_MAX_LISTED]
+        # Several clock times with their ends would not fit on the line.
+        is_brief = recording.start_time and count > 2
+        spans = [
+            recording.when(e.onset) if is_brief else recording.during(e.onset, e.end) for e in first
+        ]
         more = f" and {count - _MAX_LISTED} more" if count > _MAX_LISTED else ""
         return f"{count} seizure{'s' * (count > 1)}: {', '.join(spans)}{more}"
 

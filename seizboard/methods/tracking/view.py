@@ -1,6 +1,6 @@
 """The Tracking page: the target, the evidence for it window by window, and the seizures found."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from markupsafe import Markup
@@ -8,6 +8,7 @@ from markupsafe import Markup
 from seizboard.methods.tracking.result import TrackingResult
 from seizboard.methods.tracking.target import phase_titles
 from seizboard.methods.tracking.view_learning import Learner
+from seizboard.methods.tracking.view_verdicts import VerdictLearner
 from seizboard.ui.pages.copy_as_python import script_for
 from seizboard.ui.pages.method import MethodView
 from seizboard.ui.plots.curves import Curve, Curves
@@ -20,21 +21,38 @@ _BREAK = Markup("<br>")
 
 
 class TrackingView(MethodView):
-    ABOVE = (("correlation",), *((name,) for name in _EVIDENCE))
-    BELOW = (("source_maps",), ("sources",), ("spectrogram",))
+    ABOVE = (("correlation",), ("rise",))
+    BELOW = (("rhythm",), ("size",), ("source_maps",), ("sources",), ("spectrogram",))
     TOOLS = ("seizure", "adjust")
 
     def build(self) -> None:
         viewing = self.viewing
         self.correlation = self.add(
-            "correlation", Curves(viewing, 84, "Correlation", axis=False), "Match with the target"
+            "correlation", Curves(viewing, 76, "Correlation", axis=False), "Match with the target"
         )
         for name in _EVIDENCE:
             self.add(name, Curves(viewing, 58, "", axis=False))
         self.maps = self.add("maps", Html(), "Target", "The framed phase is compared with the EEG.")
         self._matched: tuple[Any, ...] = ()
         self.learner = Learner(self)
+        self.verdicts = VerdictLearner(self.learner)
+        self.tools.handlers["undo"] = self.undo
         self.watch(viewing, lambda *_: self._draw_maps(), ["cursor"])
+
+    def body(self) -> Sequence[Any]:
+        top, *rest = super().body()
+        top.append(self.verdicts.html)
+        return [top, *rest]
+
+    def keys(self) -> dict[str, Callable[[], Any]]:
+        return super().keys() | {"Ctrl+z": self.undo}
+
+    def undo(self) -> None:
+        """Take back what was done last: a lesson or a pick, or else a mark or a verdict."""
+        if self.verdicts.history.is_latest:
+            self.verdicts.undo()
+        else:
+            self.review.undo()
 
     def inputs(self) -> Sequence[Any]:
         return [self.section("maps"), self.learner.html, self.learner.controls]
@@ -59,6 +77,7 @@ class TrackingView(MethodView):
 
     def close(self) -> None:
         super().close()
+        self.verdicts.cancel()
         self.learner.close()
 
     def draw(self, result: TrackingResult) -> None:
@@ -70,7 +89,7 @@ class TrackingView(MethodView):
         self.correlation.plot(curves, levels, limits=(0.2, 1.03))
         keys = [key(track.target.label, colours.series(i)) for i, track in enumerate(tracks)]
         rule = (
-            "An event needs every curve above its line, then grows while Rise lasts."
+            "An event needs every curve above its line. Two are under More evidence."
             if tracks[0].evidence
             else ""
         )
@@ -108,7 +127,14 @@ def _phases(result: TrackingResult, index: int, window: int) -> Markup:
     """The EEG's map in one window, then the target's phases. The one compared with it is framed."""
     track, time = result.tracks[index], result.times[window]
     seen = scalp_map(result.channels, result.best_match(time, index), _MAP_PIXELS)
-    figures = [map_figure(seen, f"EEG at {time:.0f} s", _BREAK, f"{track.correlation[window]:.2f}")]
+    figures = [
+        map_figure(
+            seen,
+            f"EEG at {result._recording.when(time)}",
+            _BREAK,
+            f"{track.correlation[window]:.2f}",
+        )
+    ]
     for number, title in enumerate(phase_titles(track.target)):
         name, _, band = title.partition(", ")
         picture = scalp_map(result.channels, track.phase_maps[:, number], _MAP_PIXELS)

@@ -1,5 +1,6 @@
 """Where the Tracking page's target comes from: ticked marks, a clicked source, kept targets."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -7,8 +8,9 @@ import numpy as np
 from seizboard.methods.tracking.learn import TargetLearning
 from seizboard.methods.tracking.learning_result import LearningResult
 from seizboard.methods.tracking.target import Target
+from seizboard.methods.tracking.view_ticks import Ticked, seizures_in, span_of, store, ticked_in
 from seizboard.recording.events import Event
-from seizboard.ui.pages.copy_as_python import Code, call
+from seizboard.ui.pages.copy_as_python import Code, call, literal
 from seizboard.ui.pages.method import MethodView
 from seizboard.ui.pages.runner import AnalysisRunner
 from seizboard.ui.plots.spectrogram import Spectrogram
@@ -25,7 +27,7 @@ _LISTED = 30
 
 
 class Learner:
-    """Learns from the ticked marks of all open recordings, and hands the target to `tracking`.
+    """Learns from the ticked seizures of all open recordings, and hands the target to `tracking`.
 
     Its state is in the workspace: the ticks under each review's `choices["learning"]`, and the
     learning's parameters and the number of kept targets under `settings["learning"]`.
@@ -35,14 +37,16 @@ class Learner:
         self.view, self.tracking, self.workspace = view, view.analysis, view.workspace
         saved = dict(self.workspace.settings.get("learning", {}))
         kept = saved.pop("kept", 0)
-        self._kept = kept if self._ticked() else len(self.targets)
+        self._kept = kept if self.ticked else len(self.targets)
         self._handed = self.targets
         self._drawn: LearningResult | None = None
-        self._offered: list[tuple[Review, Event]] = []
+        self._offered: Ticked = []
         self._tick_the_first()
         self.learning = TargetLearning(view.recording, **saved | {"preset": self.tracking.preset})
         self.learning._cache = self.workspace.caches["learning"]
         self.live: AnalysisRunner | None = None
+        # Told of a click on a source.
+        self.picked: Callable[[int], None] = lambda source: self._set(source=source)
         self.controls = Controls(self.learning, [], skip=["preset"], fold="learning settings")
         handlers = {"tick": self._tick, "keep": self._keep, "drop": self._drop}
         self.html = Html(handlers=handlers)
@@ -51,14 +55,15 @@ class Learner:
             "source_maps",
             Html(handlers={"pick": self._pick}),
             "Sources of the marked seizure",
-            "Click one to make it the target.",
+            "Click a map to make it the target.",
         )
         self.waves = view.add("sources", Traces(self.viewing, 200, axis=False, wide=True))
-        self.waves.clicked = lambda time, row: self._pick(row)
         self.spectrogram = view.add(
             "spectrogram", Spectrogram(self.viewing, 150), "Spectrogram of the target's source"
         )
-        view.watch(view.review, lambda *_: self._marks_changed(), ["marks", "recording"])
+        view.watch(
+            view.review, lambda *_: self._marks_changed(), ["marks", "decisions", "recording"]
+        )
         view.watch(view.viewing, lambda *_: self._follow_cursor(), ["cursor", "start", "length"])
         view.watch(self.tracking, lambda *_: self._set(preset=self.tracking.preset), ["preset"])
         view.watch(self.learning, self._learning_changed, list(self.learning.param))
@@ -71,17 +76,26 @@ class Learner:
         return [] if target is None else [target] if isinstance(target, Target) else list(target)
 
     @property
-    def _reviews(self) -> list[Review]:
+    def reviews(self) -> list[Review]:
         """The simulated cases are of different patients."""
         return [self.view.review] if self.view.simulated else self.workspace.reviews
+
+    @property
+    def kept(self) -> list[Target]:
+        """The targets that are tracked beside the learned one."""
+        return self.targets[: self._kept]
+
+    @property
+    def ticked(self) -> Ticked:
+        return ticked_in(self.workspace.reviews)
 
     @property
     def result(self) -> LearningResult | None:
         return self.live.result if self.live else None
 
     def python(self) -> dict[str, Code]:
-        """The target as a call, when it is simply the one learned."""
-        if not self.result or self._kept:
+        """The learned target as a call."""
+        if not self.result:
             return {}
         parameters = self.learning.settings()
         own, others = parameters.pop("seizures"), parameters.pop("others", [])
@@ -89,7 +103,8 @@ class Learner:
         named = [Code("recording") if r is self.view.recording else r for r in recordings]
         seizures = [own, *(seizure for _, seizure in others)]
         given = (named, seizures) if others else (named[0], own)
-        return {"target": call("sb.learn_target", given[0], seizure=given[1], **parameters)}
+        learned = call("sb.learn_target", given[0], seizure=given[1], **parameters)
+        return {"target": Code(literal([*self.kept, learned])) if self.kept else learned}
 
     def close(self) -> None:
         self.controls.close()
@@ -97,24 +112,29 @@ class Learner:
             self.live.close()
         self.live = None
 
-    def _ticked(self) -> list[tuple[Review, Event]]:
-        """A mark stays ticked while it overlaps what was ticked, so it can be edited."""
-        return [
-            (review, mark)
-            for review in self.workspace.reviews
-            for mark in review.marked()
-            for ticks in [review.choices.get("learning", {}).get("seizures", [])]
-            if any(start <= mark.end and mark.onset <= stop for start, stop in ticks)
-        ]
+    def use(self, ticked: Ticked, kept: list[Target], source: int | None) -> None:
+        """Learn from these seizures, and track those targets too."""
+        learned = [target for target in self.targets[self._kept :] if target not in kept]
+        self._kept = len(kept)
+        self._store(ticked)
+        self._tick_the_first()
+        self._track(kept + learned)
+        self._learn(source=source)
 
-    def _store(self, ticked: list[tuple[Review, Event]]) -> None:
-        for review in self.workspace.reviews:
-            own = [_interval(mark) for owner, mark in ticked if owner is review]
-            review.choices["learning"] = {"seizures": own}
+    def twin(self, ticked: Ticked) -> TargetLearning | None:
+        """The learning as it would be from these seizures, with no source picked."""
+        if not ticked:
+            return None
+        twin = TargetLearning(**self.learning.settings() | _inputs(ticked) | {"source": None})
+        twin._cache = self.learning._cache
+        return twin
+
+    def _store(self, ticked: Ticked) -> None:
+        store(self.workspace.reviews, ticked)
 
     def _tick_the_first(self) -> None:
-        if not self._ticked() and not self._kept:
-            reviews = [self.view.review, *self._reviews]
+        if not self.ticked and not self._kept:
+            reviews = [self.view.review, *self.reviews]
             self._store([(r, mark) for r in reviews for mark in r.marked() if mark.duration][:1])
 
     def _marks_changed(self) -> None:
@@ -123,7 +143,7 @@ class Learner:
 
     def _tick(self, position: str, wanted: bool) -> None:
         chosen = self._offered[int(position)]
-        self._store([other for other in self._ticked() if other != chosen] + [chosen] * wanted)
+        self._store([other for other in self.ticked if other != chosen] + [chosen] * wanted)
         self._learn()
 
     def _keep(self) -> None:
@@ -139,18 +159,15 @@ class Learner:
 
     def _pick(self, source: int | str) -> None:
         if self.result and self.live and self.live.is_current:
-            self.learning.source = int(source)
+            self.picked(int(source))
 
     def _set(self, **values: Any) -> None:
         if any(getattr(self.learning, name) != value for name, value in values.items()):
             self.learning.param.update(**values)
 
     def _learn(self, **also: Any) -> None:
-        if ticked := self._ticked():
-            first = ticked[0][0]
-            own = [_interval(mark) for review, mark in ticked if review is first]
-            others = [(r.recording, _interval(mark)) for r, mark in ticked if r is not first]
-            self._set(recording=first.recording, seizures=own, others=others)
+        if ticked := self.ticked:
+            self._set(**_inputs(ticked))
             self._set(**also)
             if not self.live:
                 self.live = AnalysisRunner(self.learning)
@@ -177,7 +194,7 @@ class Learner:
     def _learned(self) -> None:
         if self.live is None or self.live.is_current:
             learned = [self.result.target] if self.result else []
-            self._track(self.targets[: self._kept] + learned)
+            self._track(self.kept + learned)
         self._save()
         self._describe()
         self.draw()
@@ -200,25 +217,22 @@ class Learner:
             self.viewing.param.update(cursor=page.cursor, start=page.start, length=page.length)
 
     def _describe(self) -> None:
-        reviews, ticked = self._reviews, self._ticked()
-        self._offered = [(r, mark) for r in reviews for mark in r.marked() if mark.duration][
-            :_LISTED
-        ]
+        reviews, ticked = self.reviews, self.ticked
+        every = [(r, seizure) for r in reviews for seizure in seizures_in(r) if seizure.duration]
+        self._offered, rest = every[:_LISTED], every[_LISTED:]
         boxes = [
-            checkbox(
-                f"{r.recording.name + ', ' if len(reviews) > 1 else ''}{m.onset:.0f}-{m.end:.0f} s",
-                "tick",
-                (r, m) in ticked,
-                i,
-            )
-            for i, (r, m) in enumerate(self._offered)
+            checkbox(_title(*each, len(reviews) > 1), "tick", each in ticked, i)
+            for i, each in enumerate(self._offered)
         ]
+        if rest:
+            used = sum(each in ticked for each in rest)
+            boxes.append(tag("p", muted(f"And {len(rest)} more, of which {used} are used.")))
         kept = [
             line(
                 tag("span", f"Target {target.label}"),
                 button("×", "drop", i, class_="small", title="Stop tracking it"),
             )
-            for i, target in enumerate(self.targets[: self._kept])
+            for i, target in enumerate(self.kept)
         ]
         self.html.show_markup(
             tag("h3", "Learn from"),
@@ -269,5 +283,14 @@ class Learner:
         )
 
 
-def _interval(mark: Event) -> list[float]:
-    return [mark.onset, round(mark.end, 6)]
+def _inputs(ticked: Ticked) -> dict[str, Any]:
+    first = ticked[0][0]
+    own = [list(span_of(seizure)) for review, seizure in ticked if review is first]
+    others = [(r.recording, list(span_of(seizure))) for r, seizure in ticked if r is not first]
+    return {"recording": first.recording, "seizures": own, "others": others}
+
+
+def _title(review: Review, seizure: Event, is_named: bool) -> str:
+    recording = review.recording
+    times = recording.during(seizure.onset, seizure.end)
+    return f"{recording.name}, " * is_named + times + ", accepted" * (seizure not in review.marks)
