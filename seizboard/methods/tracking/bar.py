@@ -94,7 +94,7 @@ def account(cases: Sequence[Judged], levels: Levels, **changes: Any) -> list[str
     """In sentences: the thresholds before and after, and which verdicts they cannot meet."""
     tracking, after = cases[0].tracking, tally(cases, **changes | levels)
     moved = [
-        f"{parameter.label} from {getattr(tracking, name):g} to {value:g} "
+        f"“{parameter.label}” from {getattr(tracking, name):g} to {value:g} "
         f"{fact(parameter, 'unit') or ''}".rstrip()
         for name, value in levels.items()
         for parameter in [tracking.param[name]]

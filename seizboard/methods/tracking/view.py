@@ -9,6 +9,7 @@ from seizboard.methods.tracking.result import TrackingResult
 from seizboard.methods.tracking.target import phase_titles
 from seizboard.methods.tracking.view_learning import Learner
 from seizboard.methods.tracking.view_verdicts import VerdictLearner
+from seizboard.recording import clock
 from seizboard.ui.pages.copy_as_python import script_for
 from seizboard.ui.pages.method import MethodView
 from seizboard.ui.plots.curves import Curve, Curves
@@ -16,6 +17,7 @@ from seizboard.ui.plots.topomap import gallery, map_figure, scalp_map
 from seizboard.ui.widgets.html import Html, key, muted
 
 _EVIDENCE = ("rhythm", "rise", "size")
+_HEADINGS = {"rhythm": "Rhythm and size"}
 _MAP_PIXELS = 72
 _BREAK = Markup("<br>")
 
@@ -31,7 +33,7 @@ class TrackingView(MethodView):
             "correlation", Curves(viewing, 76, "Correlation", axis=False), "Match with the target"
         )
         for name in _EVIDENCE:
-            self.add(name, Curves(viewing, 58, "", axis=False))
+            self.add(name, Curves(viewing, 58, "", axis=False), _HEADINGS.get(name, ""))
         self.maps = self.add("maps", Html(), "Target", "The framed phase is compared with the EEG.")
         self._matched: tuple[Any, ...] = ()
         self.learner = Learner(self)
@@ -127,14 +129,10 @@ def _phases(result: TrackingResult, index: int, window: int) -> Markup:
     """The EEG's map in one window, then the target's phases. The one compared with it is framed."""
     track, time = result.tracks[index], result.times[window]
     seen = scalp_map(result.channels, result.best_match(time, index), _MAP_PIXELS)
-    figures = [
-        map_figure(
-            seen,
-            f"EEG at {result._recording.when(time)}",
-            _BREAK,
-            f"{track.correlation[window]:.2f}",
-        )
-    ]
+    # A clock's time goes under its day, so that the caption is no wider than the map.
+    start = result._recording.start_time
+    when = _BREAK.join(clock.day_and_time(start, time)) if start else clock.when(None, time)
+    figures = [map_figure(seen, "EEG at ", when, _BREAK, f"{track.correlation[window]:.2f}")]
     for number, title in enumerate(phase_titles(track.target)):
         name, _, band = title.partition(", ")
         picture = scalp_map(result.channels, track.phase_maps[:, number], _MAP_PIXELS)

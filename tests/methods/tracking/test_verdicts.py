@@ -74,7 +74,7 @@ def test_a_threshold_is_raised_by_the_least_that_clears_the_rejected(recording):
     assert starts(tracking) == [40, 130, 320, 410]
     ((name, value),) = (item for item in tracking.settings().items() if item[0] not in before)
     parameter = tracking.param[name]
-    assert words.startswith(f"Raised {parameter.label} from {parameter.default:g} to {value:g}")
+    assert words.startswith(f"Raised “{parameter.label}” from {parameter.default:g} to {value:g}")
     setattr(tracking, name, value - parameter.step)
     assert 220 in starts(tracking)
 
@@ -235,7 +235,7 @@ def test_times_are_given_by_the_clock(recording):
     view = page(sb.Workspace(), dated)
     assert view.result.summary.startswith("5 seizures: day 1 23:59:3")
     assert "day 1 23:59:40 to day 2 00:00:10" in view.learner.html.content
-    assert "day 1 23:59:" in view.maps.content
+    assert "EEG at day 1<br>23:59:" in view.maps.content
     judge(view, at220=REJECTED)
     click(view, "learn")
     assert "(day 2 00:02:3" in said(view)
