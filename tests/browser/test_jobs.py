@@ -25,7 +25,7 @@ def test_mark_one_seizure_find_another_check_it_and_hand_over(shared, serve, vis
     page.get_by_label("Mark end").press("Enter")
 
     tab.turn_to("Tracking")
-    expect(page.get_by_text(re.compile(r"^Target (F8|T4)"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"^Target (?=\S*F8)\S*T4, from"))).to_be_visible()
     expect(page.get_by_text("10-65 s", exact=True)).to_be_visible()
     tab.open("PN00-2_ictal.edf")
     expect(tab.answer).to_have_text("PN00-2_ictal.edf")

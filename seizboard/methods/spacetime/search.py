@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft, signal
+from scipy import fft, ndimage, signal
 
 Interval = tuple[float, float]
 
@@ -24,6 +24,8 @@ _SHORTEST = 5.0
 _INSIDE_QUANTILE, _OUTSIDE_QUANTILE = 0.25, 0.9
 # A share of power that is only rounding, as from a disconnected amplifier.
 NEGLIGIBLE = 1e-6
+# Seconds. A window, and as much again for the high-pass filter.
+_FLAT_MARGIN = 2 * _WINDOW
 # Only this many lengths are tried, which bounds the work on a long stretch.
 _LENGTHS = 128
 
@@ -95,6 +97,8 @@ def _rises(
     times, freqs, spectra = short_spectra(data / data.std(1, keepdims=True), sfreq, _WINDOW)
     volume = (np.abs(spectra) ** 2).sum(2)
     live = (volume > NEGLIGIBLE * volume.mean(1, keepdims=True)).all(0)
+    # Beside a flat stretch, windows hold part of it or only the filter's ringing.
+    live = ndimage.binary_erosion(live, iterations=round(_FLAT_MARGIN / _STEP), border_value=1)
     times, shortest = times[live], round(_SHORTEST / _STEP)
     fewest, most = shortest, len(times) - shortest
     if marked:

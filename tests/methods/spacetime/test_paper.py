@@ -52,9 +52,8 @@ def test_turning_finds_a_rhythm_that_looks_gaussian_and_loses_nothing():
     rhythm = 2 * np.sin(2 * np.pi * 7 * t) * (t > 40)
     data = noise(2, 8000) + np.outer([1, -0.5], rhythm)
     ica = spacetime_ica(data, 16, max_iterations=20)
-    inside = 1.0 * (t[:-15] > 40)
-    axes = robust.rising_axes(ica.sources, inside, 1 - inside)
-    ica, turned = robust.turn_towards(ica, axes)
+    rotated = robust.onto_rise(ica, 100, (40, 80), fastest=50, min_rise=2.5)
+    ica, turned = rotated.ica, rotated.ictal
     assert turned.sum() == 2
     assert np.corrcoef(ica.project(turned)[0], rhythm)[0, 1] > 0.9
     np.testing.assert_allclose(np.cov(ica.sources), np.eye(32), atol=1e-3)
