@@ -14,7 +14,7 @@ from seizboard.registry import method_named, working_methods
 from seizboard.report.glance import glance
 from seizboard.report.method_section import method_section
 from seizboard.report.parts import LISTED_ROWS, WIDTH, Figures, part
-from seizboard.report.seizure_page import seizure_page
+from seizboard.report.seizure_page import DISPLAY, seizure_page
 from seizboard.report.tallies import confirmed_seizures
 from seizboard.ui.pages.method import MethodView
 from seizboard.ui.pages.recording import size_of
@@ -32,6 +32,9 @@ section {{ margin-top: 24px; padding-top: 12px; border-top: 2px solid var(--sb-r
 .sb :is(.line button, select, .hint) {{ display: none; }}
 .sb h2 {{ break-after: avoid; }}
 .part {{ break-inside: avoid; }}
+/* Bokeh leaves unseen boxes beyond a plot's edge, for which a printer would shrink the page. */
+section, .part {{ overflow-x: clip; }}
+.timed td:nth-child(-n+2) {{ white-space: nowrap; }}
 .part:has(tr:nth-child(12)) {{ break-inside: auto; }}
 .sb tr {{ break-inside: avoid; }}
 .beside {{ display: flex; justify-content: space-between; }}
@@ -52,12 +55,13 @@ def render_report(
         methods = [key for key in known if key in workspace.settings] or [*known]
     keys = [method_named(key).key for key in methods]
     surveying = [key for key, method in known.items() if method.surveys][:1]
-    workspace = workspace.copy()  # Views move the page, and the report shows everything unzoomed.
+    workspace = workspace.copy()  # Its views must not move the reader's page.
     review = workspace.open(recording)
-    review.viewing["zoom"] = None
+    shown = {name: value for name, value in review.viewing.items() if name in DISPLAY}
     with ExitStack() as stack:
         views = {}
         for key in dict.fromkeys([*keys, *surveying]):
+            review.viewing = dict(shown)  # Each turns to what it has found.
             view = known[key].view_class(workspace.analysis(key, review.recording), workspace)
             views[key] = stack.enter_context(closing(view))
         body = _body(

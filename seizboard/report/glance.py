@@ -133,7 +133,7 @@ def _spike_rate(view: MethodView, figures: Figures) -> Markup:
     )
     title = f"Spike rate by hour, from {view.method.title}"
     if not np.nansum(accepted + waiting):
-        return part(title, tag("p", muted("No spike is left to count."), " ", view.headline()))
+        return part(title, tag("p", muted(view.headline())))
     plot = TimePlot(Viewport(recording, {}), 110, "Spikes\nan hour", wide=True)
     bars: list[tuple[Any, ...]] = []
     for left, right, low, more in zip(edges, edges[1:], accepted, waiting, strict=False):

@@ -53,4 +53,4 @@ def long_table(
 ) -> Markup:
     more = len(rows) - most
     remark = muted(f"And {more} more, which the exported events hold.") if more > 0 else None
-    return join([table(header, rows[:most]), remark and tag("p", remark)])
+    return join([table(header, rows[:most], class_="timed"), remark and tag("p", remark)])

@@ -32,7 +32,8 @@ SCALP_BAND, DEPTH_BAND = (1.5, 25.0), (1.5, 100.0)
 # Hertz. A rise that is wider than this is not a rhythm.
 _RHYTHM_WIDTH = 5.0
 _MAP_WIDTH = 170
-_DISPLAY = ("montage", "high_pass", "low_pass", "notch", "polygraphy_gain", "clock")
+# What the report keeps of the reader's way of viewing.
+DISPLAY = ("montage", "high_pass", "low_pass", "notch", "polygraphy_gain", "clock")
 
 
 class Rhythm(NamedTuple):
@@ -77,7 +78,7 @@ def seizure_page(number: int, confirmed: Confirmed, review: Review, figures: Fig
     (seizure, basis), recording = confirmed, review.recording
     length = f", {clock.length(round(seizure.duration))}" if seizure.duration else ""
     heading = tag("h2", f"Seizure {number}: {recording.when(seizure.onset)}{length}")
-    viewing = Viewport(recording, {k: v for k, v in review.viewing.items() if k in _DISPLAY})
+    viewing = Viewport(recording, {k: v for k, v in review.viewing.items() if k in DISPLAY})
     viewing.turn_to(seizure.onset - LEAD, length=PAGE)
     eeg = EegViewer(recording, viewing, [])
     shade = Shade(seizure.onset, seizure.end, palette().blue, "seizure", "Marks")

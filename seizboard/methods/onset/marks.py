@@ -21,7 +21,7 @@ class Mark(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"{self.recording.name} at {self.time:g} s"
+        return f"{self.recording.name} at {self.recording.when(self.time, 1)}"
 
 
 @dataclass(frozen=True)
