@@ -14,7 +14,8 @@ from seizboard.recording.events import SEIZURE, Event
 if TYPE_CHECKING:
     import pandas as pd
 
-_MAX_LISTED = 4
+# How many seizures the summary names. Clock times take more room.
+_MAX_LISTED, _MAX_BY_CLOCK = 4, 3
 
 
 @dataclass(frozen=True)
@@ -83,13 +84,14 @@ class TrackingResult(Result):
         if not self.events:
             return "No seizure found"
         count = len(self.events)
-        recording, first = self._recording, self.events[:_MAX_LISTED]
+        recording = self._recording
+        first = self.events[: _MAX_BY_CLOCK if recording.start_time else _MAX_LISTED]
         # Several clock times with their ends would not fit on the line.
         is_brief = recording.start_time and count > 2
         spans = [
             recording.when(e.onset) if is_brief else recording.during(e.onset, e.end) for e in first
         ]
-        more = f" and {count - _MAX_LISTED} more" if count > _MAX_LISTED else ""
+        more = f" and {count - len(first)} more" if count > len(first) else ""
         return f"{count} seizure{'s' * (count > 1)}: {', '.join(spans)}{more}"
 
     def best_match(self, time: float, track: int = 0) -> np.ndarray:
