@@ -70,9 +70,10 @@ class TrackingView(MethodView):
             return super().notes()
         origin = f"in {learner.learning.recording.name}" if learner.live else "elsewhere"
         doubt = f"The target was learned {origin}, and holds for that patient alone."
-        # Only the first note is in view, and the target's own doubts come before this one.
         notes = super().notes()
-        return [*notes, doubt] if any(t.target.notes for t in result.tracks) else [doubt, *notes]
+        if any(track.target.notes for track in result.tracks):  # Only the first note is in view.
+            return [f"{notes[0]} {doubt}", *notes[1:]]
+        return [doubt, *notes]
 
     def python(self) -> str:
         return script_for(self.analysis, self.recipe, **self.learner.python())
