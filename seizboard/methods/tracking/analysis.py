@@ -269,7 +269,9 @@ class Tracking(Analysis):
             first += len(own)
             quiet = rhythms.running_background(matches.level, times, self.background)
             best, assumed = robust.follow(matches, quiet, DEFAULT_LEVELS), False
-            if self._could_fill(target) and not self._stands_out(best):
+            # A target from a clip that was all seizure: its loudest part would pass for the whole.
+            is_from_clip = target.duration and not any(phase.profile for phase in target.phases)
+            if self._could_fill(target) and (is_from_clip or not self._stands_out(best)):
                 lower = robust.assumed_quiet(matches, [p for _, p in own], DEFAULT_LEVELS)
                 if assumed := bool((lower < quiet).any()):
                     best = robust.follow(matches, np.minimum(quiet, lower), DEFAULT_LEVELS)

@@ -71,3 +71,10 @@ def test_events_cover_real_seizures_and_end_with_them(shared, patient):
         assert event.onset > 55
         assert event.end < end + 5
         assert event.duration > (end - 60) / 2
+
+
+@pytest.mark.parametrize("name", ["PN00-2", "PN12-1", "PN12-4"])
+def test_a_target_finds_most_of_the_clip_that_it_was_learned_from(shared, name):
+    clip = sb.read(shared / f"data/siena/{name}_ictal.edf")
+    events = sb.Tracking(clip, target=sb.learn_target(clip)).result.events
+    assert sum(event.duration for event in events) > clip.duration / 2
