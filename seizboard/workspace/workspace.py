@@ -1,5 +1,6 @@
 """Everything a person has set up: recordings, parameters, marks and manual choices."""
 
+import os
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
@@ -170,4 +171,10 @@ class Workspace:
 
 
 def _same_source(known: Recording, given: Recording) -> bool:
-    return known.reader is given.reader or bool(known.source and known.source == given.source)
+    return known.reader is given.reader or bool(known.source and _places(known) == _places(given))
+
+
+def _places(recording: Recording) -> list[str]:
+    """A saved workspace leads to its recording by way of "..", and a caller may not."""
+    paths = [recording.path] if recording.path else recording.paths
+    return [os.path.abspath(path) for path in paths]  # noqa: PTH100 (links stay apart)

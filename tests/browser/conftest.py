@@ -154,6 +154,10 @@ class Tab:
     def drop(self, *paths):
         self.page.locator("input[type=file]").set_input_files(paths)
 
+    def take_tool(self, name):
+        self.button(name).click()
+        expect(self.button(name)).to_have_attribute("aria-pressed", "true")
+
     def unfold(self):
         self.button("More evidence ▾").click()
         self.button("More evidence ▴").wait_for()

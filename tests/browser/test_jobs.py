@@ -18,7 +18,7 @@ def test_mark_one_seizure_find_another_check_it_and_hand_over(shared, serve, vis
     page.get_by_label("Montage").select_option(label="longitudinal")
     page.get_by_label("Page").select_option(label="120 s")
     tab.expect_shown("eeg", 0, 70)
-    tab.button("Seizure").click()
+    tab.take_tool("Seizure")
     tab.drag("eeg", 10 / 70, 60 / 70)
     expect(page.get_by_label("Mark start")).to_have_value(re.compile(r"^(9\.|10)"))
     page.get_by_label("Mark end").fill("65")

@@ -10,7 +10,7 @@ IS_WORKING = "document.getElementById('seizboard-working').getAnimations().lengt
 
 def mark_a_seizure(tab):
     tab.expect_shown("eeg", 0, 10)
-    tab.button("Seizure").click()
+    tab.take_tool("Seizure")
     tab.drag("eeg", 0.2, 0.8)
     expect(tab.page.get_by_label("Mark start")).to_be_visible()
 

@@ -56,7 +56,7 @@ def test_clicked_spikes_become_examples(serve, visit):
     time = float(tab.page.get_by_label("Detection start (s)").input_value())
     tab.press("Home")
     tab.expect_shown("eeg", 0, 10)
-    tab.button("Spike").click()
+    tab.take_tool("Spike")
     tab.click("eeg", time / 10)
     expect(tab.page.get_by_text("Example spikes: 1")).to_be_visible()
     tab.button("Copy as Python").click()
