@@ -12,14 +12,14 @@ from seizboard.analysis.base import Analysis
 from seizboard.analysis.parameters import number
 from seizboard.analysis.stages import stage
 from seizboard.errors import SeizboardError
-from seizboard.methods.spikes import detection, mimics, reading, robust, templates, timing, verdicts
+from seizboard.methods.spikes import detection, mimics, reading, robust, templates, verdicts
 from seizboard.methods.spikes.eye_cleaning import EyeRule
 from seizboard.methods.spikes.montage import MIN_MAP_CHANNELS, Scalp
 from seizboard.methods.spikes.paper import MAX_ITERATIONS, correlation_template
 from seizboard.methods.spikes.peaks import LEVELS, Peaks, Survey, survey
 from seizboard.methods.spikes.reading import CleanEEG
 from seizboard.methods.spikes.result import Focus, SpikeResult, ictal_notes, rejection_notes
-from seizboard.methods.spikes.robust import SNAP, Candidate, Slopes
+from seizboard.methods.spikes.robust import Candidate, Slopes
 from seizboard.methods.spikes.sample import AROUND, Sample, recurring_transients, sample_seconds
 from seizboard.methods.spikes.templates import Sweep
 from seizboard.methods.spikes.verdicts import Findings, Template
@@ -30,8 +30,6 @@ from seizboard.recording.stream import Stream
 SFREQ = 200
 _MIN_SFREQ = 64
 _MIN_SECONDS = 2
-# The share of the threshold that a peak needs where a periodic run has left a beat out.
-_IN_STEP = 2 / 3
 
 
 class SpikeExtraction(Analysis):
@@ -71,7 +69,9 @@ class SpikeExtraction(Analysis):
     RENAMED = {"highpass": "high_pass", "lowpass": "low_pass"}
 
     examples = param.List(
-        [], precedence=-1, doc=f"Times of example spikes, each within {SNAP:g} s of its peak."
+        [],
+        precedence=-1,
+        doc=f"Times of example spikes, each within {detection.REACH:g} s of its peak.",
     )
     alpha = param.Number(
         None,
@@ -91,7 +91,7 @@ class SpikeExtraction(Analysis):
         "less than once a second asks for a little more.",
     )
     relative_threshold = number(
-        0.2,
+        0.25,
         (0, 1),
         0.05,
         "Rise for tall foci",
@@ -234,8 +234,8 @@ class SpikeExtraction(Analysis):
     @stage
     def _candidates(self) -> list[tuple[Candidate, list[int]]]:
         """Each with the examples that it accounts for."""
-        sample, scalp = self._sample, self._scalp
-        slopes = Slopes.of(sample.slopes, sample.sfreq, scalp.eye_dictionary if scalp else None)
+        sample = self._sample
+        slopes = Slopes.of(sample.slopes, sample.sfreq)
         rates = sample.rates(self._stream, self._even.ranges)
         if self._marks:
             progress.report("Following the examples", 0)
@@ -302,11 +302,7 @@ class SpikeExtraction(Analysis):
         step = self.alpha_step
         alphas = np.round(np.arange(step, 1 - step / 2, step), 6)
         held = self._templates(sample)
-        artefacts = tuple(t.pattern for t in held if t.pattern and t.recurs and not t.accepted)
-        return [
-            templates.sweep_of(sample, each, self.sharpen, alphas, artefacts * each.accepted)
-            for each in held
-        ]
+        return [templates.sweep_of(sample, each, self.sharpen, alphas) for each in held]
 
     def _templates(self, sample: Sample) -> list[Template]:
         if self.template == "spikes" and self._learnt:
@@ -382,11 +378,6 @@ class SpikeExtraction(Analysis):
         times = heights = average = spread = np.empty(0)
         if peaks is not None:
             tall = peaks.heights >= threshold
-            if sweep.template.periodic:
-                some = peaks.heights >= _IN_STEP * threshold
-                tall[some] = timing.with_missed_beats(
-                    peaks.samples[some], peaks.heights[some], tall[some]
-                )
             times, heights = peaks.samples[tall] / sfreq, peaks.heights[tall]
             average, spread = peaks.mean_and_spread(threshold)
         field = sweep.template.field

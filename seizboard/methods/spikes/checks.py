@@ -17,8 +17,9 @@ _SHORTEST, _LONGEST_SPIKE, _LONGEST = 20, 70, 200
 VISIBLY = 1.25
 # The least height of a slow wave, over its spike's.
 SLOW_WAVE = 0.2
-# The share of a map's power that its electrodes must predict of one another.
-FIELD = 0.5
+# The share of a map's power that its electrodes must predict of one another. A faulty electrode
+# seldom keeps time, so a periodic discharge may be more confined.
+FIELD, LEAST_FIELD = 0.5, 0.25
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ class Look:
 
     wave: (channels, `waveform_lags`), the median of its waveforms. `own` is each one, on the
         channel where its map is largest.
-    maps, usual_maps: (channels, moments), at each of its peaks and at moments from all over.
+    maps: (channels, peaks), the map at each of its peaks.
     size, steepness: (channels,), the deviation of the background and of its slope.
     """
 
@@ -82,7 +83,6 @@ class Look:
     wave: np.ndarray
     own: np.ndarray
     maps: np.ndarray
-    usual_maps: np.ndarray
     size: np.ndarray
     steepness: np.ndarray
     periodic: bool
@@ -111,14 +111,14 @@ def ifcn_criteria(look: Look, scalp: Scalp | None, may_blink: bool) -> Criteria:
     gentle, steep = np.sort(np.maximum([rise, fall], 1e-200))
     # The base of a triangle as tall as the wave, and as steep as its steeper side.
     duration = min(2000 * height / steep, 1000)
-    smooth = ndimage.gaussian_filter1d(course, 2 * detection.SMOOTHING * sfreq)
+    smooth = ndimage.gaussian_filter1d(course, detection.SMOOTHING * sfreq)
     slow = np.ptp(smooth[1000 * seconds >= _LONGEST_SPIKE]) / height
     size = np.ptp(wave[:, near], axis=1) / 2 / look.size + 1e-30
     steepness = np.abs(detection.slope(wave, sfreq)[:, near]).max(1) / look.steepness + 1e-30
     contrast = np.exp(np.abs(np.log(size[channel] / steepness[channel])))
     tallest = float(max(size.max(), steepness.max()))
     visible = max(VISIBLY * float(chance_height(look.candidate.rates.sum())), MIN_HEIGHT)
-    smoothness = scalp.smoothness(look.maps, look.usual_maps) if scalp else np.nan
+    smoothness = scalp.smoothness(look.maps) if scalp else np.nan
     too = "too brief" if duration < _SHORTEST else "too blunt"
     longest = _LONGEST_SPIKE if may_blink and not look.periodic else _LONGEST
     return Criteria(
@@ -127,6 +127,5 @@ def ifcn_criteria(look: Look, scalp: Scalp | None, may_blink: bool) -> Criteria:
         Check("Asymmetric", float(min(steep / gentle, 99)), "no asymmetry", VISIBLY),
         Check("Slow wave after it", float(slow), "no slow wave", SLOW_WAVE),
         Check("Disrupts the background (SD)", tallest, "lost in the background", visible),
-        # A faulty electrode seldom keeps time, so a periodic discharge may be more confined.
-        Check("Cerebral field", smoothness, "no field", FIELD / 2 if look.periodic else FIELD),
+        Check("Cerebral field", smoothness, "no field", LEAST_FIELD if look.periodic else FIELD),
     )

@@ -1,6 +1,5 @@
 """Find the spikes on a spike channel: waves of one shape that stand out from their surroundings."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -16,14 +15,14 @@ REACH = 0.1
 REFRACTORY = 0.15
 # The average waveform runs from and to these many seconds after the peak.
 WAVEFORM = (-0.3, 0.5)
+# A wave under this share of the height of another is minor beside it.
+MINOR = 0.5
 # Deviations. Every wave of a steady rhythm is nearly this tall.
 MIN_HEIGHT = 2.0
 # Seconds of surroundings that a peak is measured against: about one burst of alpha or muscle.
 _SURROUNDINGS = 1.5
 # How many times louder than usual the rest of the head may be before it counts against a peak.
 _ELSEWHERE = 1.5
-# A wave that fits an artefact a fifth better than the spike keeps half of its height.
-_YIELD = 4
 # Waves a second in the background, and the most discharges a second that can be told from it.
 _BACKGROUND_HZ, _DENSEST_HZ = 5.0, 3.0
 # The median and the geometric mean of the size of normal noise, in deviations.
@@ -106,7 +105,6 @@ class Pattern:
     whitening: (rank, channels). usual_energy: the median of `window_energy`.
     direction: (rank,) and course: (lags,), both of unit length. The course is tapered.
     lag: how many samples the discharge's sharpest peak lies after the course's middle.
-    eyes: (maps, rank), the unit directions of eye movements, where they are known.
     """
 
     sfreq: float
@@ -115,7 +113,6 @@ class Pattern:
     direction: np.ndarray
     course: np.ndarray
     lag: int
-    eyes: np.ndarray
 
     @property
     def kernel(self) -> np.ndarray:
@@ -129,22 +126,9 @@ class Pattern:
         """1, or more where what the pattern's `own` share leaves of `energy` is loud."""
         return np.sqrt(np.maximum((energy - own**2) / (_ELSEWHERE**2 * self.usual_energy), 1))
 
-    def advantage(
-        self, own: np.ndarray, white: np.ndarray, rivals: Sequence["Pattern"] = ()
-    ) -> np.ndarray | float:
-        """1, or less where a rival, or this course with the eyes' map, fits better than `own`."""
-        fits = [rival.matched(rival.direction @ white) for rival in rivals]
-        fits += list(np.abs(self.matched(self.eyes @ white))) if len(self.eyes) else []
-        if not fits:
-            return 1.0
-        best, own = ndimage.maximum_filter1d([np.max(fits, axis=0), own], len(self.course))
-        return np.clip(own / np.maximum(best, 1e-20), 0, 1) ** _YIELD
-
-    def score(
-        self, matched: np.ndarray, floor: np.ndarray, weight: np.ndarray | float = 1
-    ) -> np.ndarray:
+    def score(self, matched: np.ndarray, floor: np.ndarray) -> np.ndarray:
         """`matched` in deviations of its surroundings or of `floor`, dated at the sharpest peak."""
-        score = weight * matched / np.maximum(surroundings(matched, self.sfreq), floor)
+        score = matched / np.maximum(surroundings(matched, self.sfreq), floor)
         before, after = max(self.lag, 0), max(-self.lag, 0)
         return np.pad(score, (before, after))[after : after + len(score)]
 
@@ -156,14 +140,12 @@ class Detector:
     weights: (channels,), the spatial filter, which gives the source in volts.
     pattern: the spike to match. Without one, the score is the source over its usual size.
     usual: the deviation of the source's background, after any matching.
-    rivals: the patterns of artefacts. A wave that one of them fits better scores lower.
     """
 
     weights: np.ndarray
     sfreq: float
     pattern: Pattern | None
     usual: float
-    rivals: tuple[Pattern, ...] = ()
 
     @property
     def reach(self) -> int:
@@ -179,6 +161,4 @@ class Detector:
         own = pattern.matched(pattern.direction @ white)
         unrest = pattern.unrest(own, window_energy(white, self.sfreq))
         matched = pattern.matched(self.weights.astype(np.float32) @ slopes)
-        return pattern.score(
-            matched, self.usual * unrest, pattern.advantage(own, white, self.rivals)
-        )
+        return pattern.score(matched, self.usual * unrest)

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from seizboard.methods.spikes import detection, timing
-from seizboard.methods.spikes.checks import SLOW_WAVE, Check, Criteria, Look
+from seizboard.methods.spikes.checks import Check, Criteria, Look
 from seizboard.methods.spikes.montage import Scalp
 
 # Milliseconds. Through the low-pass filter a muscle's spike lasts up to the first, and a QRS
@@ -12,15 +12,18 @@ from seizboard.methods.spikes.montage import Scalp
 _TWITCH, _QRS = 40, 50
 # A wave is a blink, say, from this cosine between the two maps on. Periodic discharges are often
 # frontal and blinks seldom periodic, so a periodic wave must be more alike.
-MIMIC, _PERIODIC_MIMIC = 0.78, 0.85
+MIMIC, _PERIODIC_MIMIC = 0.75, 0.85
 # The most fast activity that may come with a spike and differ each time, over the spike's height.
 _BURST = 0.1
 # Seconds between heartbeats, and the share by which successive ones differ.
 _PULSE, _HEART_JITTER = (0.35, 1.4), 0.1
 # The heart is far from every electrode: the least `Scalp.remoteness` of its map.
 _REMOTE = 0.9
-# A usable ECG's QRS complexes are this many times steeper than the rest.
-_QRS_CONTRAST = 5
+# The least height of a slow wave, over its spike's, that no T wave reaches.
+_CLEAR_SLOW_WAVE = 0.4
+# QRS complexes fill the steepest 2% of an ECG. In a usable one they are so many times steeper
+# than the rest.
+_QRS_PERCENTILE, _QRS_CONTRAST = 98, 5
 
 
 def scalp_mimics(look: Look, criteria: Criteria, scalp: Scalp | None) -> list[Check]:
@@ -46,7 +49,7 @@ def scalp_mimics(look: Look, criteria: Criteria, scalp: Scalp | None) -> list[Ch
 def _burst(look: Look) -> float:
     """The fast activity that the peaks do not share, beyond what surrounds them."""
     rest = look.own - np.median(look.own, axis=0)
-    fast = rest - ndimage.gaussian_filter1d(rest, detection.SMOOTHING * look.sfreq / 2)
+    fast = rest - ndimage.gaussian_filter1d(rest, detection.SMOOTHING * look.sfreq)
     near, far = (np.median(fast[:, part].var(1)) for part in (look.near, ~look.near))
     height = np.ptp(np.median(look.own, axis=0)[look.near]) + 1e-30
     return float(np.sqrt(max(near - far, 0)) / height)
@@ -63,11 +66,11 @@ def _step_likeness(look: Look) -> float:
 def heartbeats(ecg: np.ndarray, sfreq: float) -> np.ndarray | None:
     """The samples of the QRS complexes on the clearest row of `ecg`. None if no row shows any."""
     steepness = np.abs(detection.slope(ecg, sfreq))
-    usual, tall = np.percentile(steepness, [50, 98], axis=1)
+    usual, tall = np.percentile(steepness, [50, _QRS_PERCENTILE], axis=1)
     row = int((tall / (usual + 1e-30)).argmax())
     if not tall[row] > _QRS_CONTRAST * usual[row]:
         return None
-    return detection.peaks_of(steepness[row], sfreq, tall[row] / 2, _PULSE[0])
+    return detection.peaks_of(steepness[row], sfreq, detection.MINOR * tall[row], _PULSE[0])
 
 
 def heart_check(
@@ -83,8 +86,7 @@ def heart_check(
         locked = timing.within(look.candidate.peaks, beats, -reach, reach, look.sfreq).mean()
         return Check("In time with the ECG", float(locked), "in time with the ECG", high=0.5)
     share, remote = 0.0, not scalp or scalp.remoteness(look.candidate.field) > _REMOTE
-    # A T wave may pass for a small slow wave, but not for a clear one.
-    if remote and criteria.sharp.value < _QRS and criteria.slow_wave.value < 2 * SLOW_WAVE:
+    if remote and criteria.sharp.value < _QRS and criteria.slow_wave.value < _CLEAR_SLOW_WAVE:
         short, long = intervals
         # A missed beat doubles an interval.
         steady = np.minimum(np.abs(long / short - 1), np.abs(long / short - 2)) < _HEART_JITTER

@@ -11,6 +11,8 @@ from seizboard.recording.electrodes import standard_position
 
 # With fewer channels, maps are too often alike by chance.
 MIN_MAP_CHANNELS = 8
+# The share of channels that need a known place, for a map to stand for them all.
+_PLACED = 0.75
 # With fewer electrodes, a true field may well show on one alone.
 _MIN_FIELD_ELECTRODES = 16
 # Head radii over which the skull spreads a potential, and the share of power that is each
@@ -39,7 +41,7 @@ class Scalp:
     def of(cls, channels: Sequence[Channel], averaged: bool) -> "Scalp | None":
         """None unless most channels have a place on the scalp."""
         known = sum(c.kind == "eeg" and c.position is not None for c in channels)
-        if known < max(MIN_MAP_CHANNELS, 0.75 * len(channels)):
+        if known < max(MIN_MAP_CHANNELS, _PLACED * len(channels)):
             return None
         sides = [channel.pair or (channel.name,) for channel in channels]
         own = {channel.name: channel.position for channel in channels}
@@ -64,23 +66,17 @@ class Scalp:
         dictionary = self.derivation @ eye_fields(self.places)
         return dictionary[:, dictionary.any(0)]
 
-    def smoothness(self, maps: np.ndarray, usual: np.ndarray | None = None) -> float:
+    def smoothness(self, maps: np.ndarray) -> float:
         """The share of the power of `maps` (channels, moments) that electrodes predict of one
-        another, beyond what the `usual` maps hold.
+        another.
 
         Each map is measured alone, since pops on several electrodes add up to a smooth mean.
         """
         if len(self.places) < _MIN_FIELD_ELECTRODES:
             return np.nan
-        rough, whole = self._powers(maps)
-        if usual is not None:
-            usual_rough, usual_whole = np.median(self._powers(usual), axis=1)
-            rough, whole = rough - usual_rough, np.maximum(whole - usual_whole, whole / 2)
-        return float(min(1 - np.median(rough / (whole + 1e-300)), 1))
-
-    def _powers(self, maps: np.ndarray) -> np.ndarray:
         potentials = self.potentials @ maps
-        return np.square([self.residual @ potentials, potentials]).sum(1)
+        rough, whole = np.square([self.residual @ potentials, potentials]).sum(1)
+        return float(1 - np.median(rough / (whole + 1e-300)))
 
     def remoteness(self, field: np.ndarray) -> float:
         """A map's cosine with the even slope across the head that a distant source gives."""
@@ -96,6 +92,7 @@ class Scalp:
         An artefact keeps its map throughout, where a discharge spreads. `field` is the peak's map.
         """
         blink, _, glance = eye_fields(self.places).T
+        # Squared to confine it, or the far side of a frontal discharge would match.
         occipital = self._around("O1", "O2") ** 2
         side = np.sign(self.places[:, 0].round(1))
         maps = np.array([blink, glance, self._around("Cz"), occipital, side, side > 0, side < 0])

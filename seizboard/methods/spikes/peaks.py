@@ -82,9 +82,9 @@ def _block_peaks(
         around = scores.take(peaks[:, None] + np.arange(-reach, reach + 1), axis=1, mode="clip")
         peaks = peaks[around.max(2).argmax(0) == index]
         if detector.pattern:
-            # A wave in the course of a discharge twice as tall is a part of that.
+            # A minor wave in the course of a discharge is a part of that.
             course = tallest.take(peaks[:, None] - detection.waveform_lags(sfreq), mode="clip")
-            peaks = peaks[2 * scores[index, peaks] >= course.max(1)]
+            peaks = peaks[scores[index, peaks] >= detection.MINOR * course.max(1)]
         waves = detection.waveforms(detector.weights @ data, peaks, sfreq)
         found.append((first + peaks, scores[index, peaks], waves))
     return found

@@ -39,7 +39,7 @@ class Focus(Brief):
         magnitude of 1. `topography` times the source is the focus's part of the EEG.
     front: the sweep, with `alphas`, `kurtosis` and `closeness`. `alpha` is the point in use.
     spike_times, heights: seconds, and each spike's `score` in background deviations.
-    threshold: the height that a spike must reach, unless it fills a beat of a periodic run.
+    threshold: the height that a spike must reach.
     rate: spikes per minute of EEG.
     average, spread: the mean and standard deviation in volts of the spikes that reach
         `threshold`, at `lags` seconds from the peak. Without spikes, both are empty, as is `lags`.

@@ -7,21 +7,19 @@ import numpy as np
 from scipy import ndimage
 
 from seizboard.methods.spikes import detection
-from seizboard.methods.spikes.detection import Pattern, chance_height
+from seizboard.methods.spikes.detection import MINOR, Pattern, chance_height
 
-# A click may be this many seconds off its peak.
-SNAP = 0.1
 # This many alike are hardly chance, and their mean halves the background.
 FEWEST = 4
 # The share of the mean variance that is added in every direction before whitening. It keeps the
 # spatial filter from lifting waves that are too small to be seen on the scalp.
 _LOADING = 0.1
-# A peak shapes a template if it is this many times chance's height, and half the typical one's.
+# A peak shapes a template if it is this many times chance's height.
 _OVER_CHANCE = 1.5
 # Two transients are of one kind from this correlation on.
 ALIKE = 0.5
-# One transient is a rough template, so at first only this many of its matches are trusted.
-_FIRST_MATCHES = 6
+# A transient over this many times the usual size is no better a start: giants are often artefacts.
+_GIANT = 4
 # Limits on the work: transients compared, templates tried, and refinements of each.
 _TRANSIENTS, _SEEDS, _ROUNDS = 300, 12, 4
 
@@ -40,11 +38,9 @@ class Slopes:
     white: np.ndarray
     energy: np.ndarray
     usual_energy: float
-    eyes: np.ndarray
 
     @classmethod
-    def of(cls, slopes: np.ndarray, sfreq: float, eyes: np.ndarray | None = None) -> "Slopes":
-        """`eyes` is (channels, maps)."""
+    def of(cls, slopes: np.ndarray, sfreq: float) -> "Slopes":
         # Loud moments count no more than usual ones, or discharges would be whitened away.
         power = detection.window_energy(slopes, sfreq)
         tamed = (slopes / np.sqrt(np.maximum(power, _usual(power)))).astype(float)
@@ -53,10 +49,7 @@ class Slopes:
         whitening = (axes / scale).T.astype(np.float32)
         white = whitening @ slopes
         energy = detection.window_energy(white, sfreq)
-        maps = np.empty((0, len(white))) if eyes is None else _unit((whitening @ eyes).T)
-        return cls(
-            sfreq, whitening, axes * scale, white, energy, _usual(energy), maps.astype(np.float32)
-        )
+        return cls(sfreq, whitening, axes * scale, white, energy, _usual(energy))
 
     def pattern(self, middles: np.ndarray, weights: np.ndarray | None = None) -> Pattern:
         """The map and time course that best fit the mean of the windows around `middles`."""
@@ -72,15 +65,8 @@ class Slopes:
         top = int(np.abs(bend).argmax())
         up = -1 if bend[top] > 0 else 1
         direction, course = up * maps[:, 0], up * courses[0]
-        return Pattern(
-            self.sfreq,
-            self.whitening,
-            self.usual_energy,
-            direction,
-            course,
-            int(lags[top]),
-            self.eyes,
-        )
+        lag = int(lags[top])
+        return Pattern(self.sfreq, self.whitening, self.usual_energy, direction, course, lag)
 
     def score(self, pattern: Pattern) -> np.ndarray:
         own = pattern.matched(pattern.direction @ self.white)
@@ -149,7 +135,7 @@ def kinship(white: np.ndarray, middles: np.ndarray, sfreq: float) -> np.ndarray:
 
 def promise(alike: np.ndarray, heights: np.ndarray) -> np.ndarray:
     """How good a start each transient is: tall, up to a point, and with close relatives."""
-    return np.sort(alike)[:, 1 - FEWEST :].mean(1) * np.sqrt(np.clip(heights - 1, 0, 3))
+    return np.sort(alike)[:, 1 - FEWEST :].mean(1) * np.sqrt(np.clip(heights, 1, _GIANT) - 1)
 
 
 def find_candidates(
@@ -180,7 +166,7 @@ def follow_examples(
     slopes: Slopes, rates: np.ndarray, examples: Sequence[int]
 ) -> list[tuple[Candidate, list[int]]]:
     """The fewest candidates that account for `examples`, each with the peaks of its own."""
-    reach = int(SNAP * slopes.sfreq)
+    reach = int(detection.REACH * slopes.sfreq)
     nearby = [np.arange(max(at - reach, 0), min(at + reach + 1, len(rates))) for at in examples]
     power = np.einsum("ij,ij->j", slopes.white, slopes.white)
     seeds = [near[power[near].argmax()] for near in nearby[:: -(-len(nearby) // _SEEDS)]]
@@ -210,7 +196,8 @@ def _grown(
     for done in range(_ROUNDS):
         pattern = slopes.pattern(middles, weights)
         score = slopes.score(pattern)
-        peaks = _members(score, slopes.sfreq, rates)[: None if done else _FIRST_MATCHES]
+        # One transient is a rough template, so at first only its best matches are trusted.
+        peaks = _members(score, slopes.sfreq, rates)[: None if done else FEWEST]
         if examples:
             tops = np.unique([window[score[window].argmax()] for window in examples])
             tops = tops[score[tops] >= min(chance_height(rates.mean()), score[tops].max())]
@@ -230,13 +217,14 @@ def _grown(
 
 def _members(score: np.ndarray, sfreq: float, rates: np.ndarray) -> np.ndarray:
     """The tallest peaks, down to where chance would give nearly as many."""
-    peaks = detection.peaks_of(score, sfreq, 1)
+    peaks = detection.peaks_of(score, sfreq, 0)
     peaks = peaks[np.argsort(-score[peaks], kind="stable")]
     if len(peaks) <= FEWEST:
         return peaks
     excess = score[peaks] / chance_height(np.cumsum(rates[peaks]))
     clearest = FEWEST + int(excess[FEWEST - 1 :].argmax())
-    tall = (excess >= _OVER_CHANCE) & (2 * score[peaks] >= np.median(score[peaks[:clearest]]))
+    typical = np.median(score[peaks[:clearest]])
+    tall = (excess >= _OVER_CHANCE) & (score[peaks] >= MINOR * typical)
     return peaks[: max(np.flatnonzero(tall).max(initial=0) + 1, FEWEST)]
 
 

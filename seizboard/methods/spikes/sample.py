@@ -15,8 +15,11 @@ from seizboard.recording.stream import Stream
 
 # The sample holds this many seconds on each side of a transient or an example.
 AROUND = 1.0
-# Limits on the work of a scan: transients taken from a block, kept in all, and of one kind.
-_PER_BLOCK, _KEPT, _PER_KIND = 8, 1000, 8
+# Limits on the work of a scan: transients looked at in a block, taken from it, kept in all, and
+# kept of one kind.
+_LOOKED_AT, _PER_BLOCK, _KEPT, _PER_KIND = 32, 8, 1000, 8
+# Limits on the memory of the even sample: seconds times channels, and the range of its seconds.
+_CHANNEL_SECONDS, _SECONDS = 8000, (60, 240)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +61,7 @@ class Sample:
 
 def sample_seconds(stream: Stream) -> float:
     """How much to take evenly, and as much again around transients: less of many channels."""
-    return float(np.clip(8000 / len(stream.channels), 60, 240))
+    return float(np.clip(_CHANNEL_SECONDS / len(stream.channels), *_SECONDS))
 
 
 def recurring_transients(stream: Stream, even: Sample, scalp: Scalp | None) -> list[int]:
@@ -75,7 +78,7 @@ def recurring_transients(stream: Stream, even: Sample, scalp: Scalp | None) -> l
         slopes = detection.slope(data, sfreq)
         found: list[tuple[float, int, np.ndarray]] = []
         middles, heights = robust.transients(usual.whitening @ slopes, sfreq)
-        for middle, height in zip(middles[: 4 * _PER_BLOCK], heights, strict=False):
+        for middle, height in zip(middles[:_LOOKED_AT], heights, strict=False):
             wave = slopes.take(middle + lags, axis=1, mode="clip")
             if at[0] <= first + middle < at[1] and _may_be_cerebral(wave, scalp):
                 found.append((float(height), first + int(middle), wave))
@@ -106,6 +109,6 @@ def _may_be_cerebral(slopes: np.ndarray, scalp: Scalp | None) -> bool:
     quarter = slopes.shape[1] // 4
     core = slopes[:, quarter:-quarter]
     field = core[:, (core**2).sum(0).argmax()]
-    if scalp.smoothness(field[:, None]) < checks.FIELD / 2:
+    if scalp.smoothness(field[:, None]) < checks.LEAST_FIELD:
         return False
     return scalp.likeness(core, field)["blinks"] <= mimics.MIMIC

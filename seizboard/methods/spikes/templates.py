@@ -7,7 +7,7 @@ import numpy as np
 from seizboard import progress
 from seizboard.algorithms.whitening import whiten
 from seizboard.methods.spikes import detection
-from seizboard.methods.spikes.detection import Detector, Pattern
+from seizboard.methods.spikes.detection import Detector
 from seizboard.methods.spikes.paper import ParetoFront, sweep
 from seizboard.methods.spikes.sample import Sample
 from seizboard.methods.spikes.verdicts import Template
@@ -34,13 +34,7 @@ def scaled(field: np.ndarray) -> np.ndarray:
     return field / (np.abs(field).max() or 1)
 
 
-def sweep_of(
-    sample: Sample,
-    template: Template,
-    sharpen: bool,
-    alphas: np.ndarray,
-    rivals: tuple[Pattern, ...],
-) -> Sweep:
+def sweep_of(sample: Sample, template: Template, sharpen: bool, alphas: np.ndarray) -> Sweep:
     """With `sharpen`, the ICA sees the EEG through the filter that is matched to the spike."""
     pattern, peaks, field = template.pattern if sharpen else None, template.peaks, template.field
     data, step, floor = sample.data, 1, np.ones(1)
@@ -75,6 +69,6 @@ def sweep_of(
         score = pattern.score(up * x, usual * floor) if pattern else up * x / usual
         heights.append(np.median(score[peaks]) if len(peaks) else 0)
         detectors.append(
-            Detector(up * abs(gain) * unmixing, sample.sfreq, pattern, usual * abs(gain), rivals)
+            Detector(up * abs(gain) * unmixing, sample.sfreq, pattern, usual * abs(gain))
         )
     return Sweep(template, front, tuple(detectors), np.array(topographies), np.array(heights))

@@ -34,22 +34,3 @@ def within(
     events = np.sort(events)
     last = np.searchsorted(events, samples - start * sfreq, "right")
     return last > np.searchsorted(events, samples - stop * sfreq)
-
-
-def with_missed_beats(samples: np.ndarray, heights: np.ndarray, tall: np.ndarray) -> np.ndarray:
-    """`tall`, and those lower peaks that fall where a periodic run has left a beat out.
-
-    `samples` are in order. Of rivals for one beat, the tallest is taken.
-    """
-    beats, chosen = samples[tall], tall.copy()
-    if len(beats) < _CYCLES - 1:
-        return chosen
-    period = np.median(np.diff(beats))
-    after = np.searchsorted(beats, samples)
-    before = np.abs(samples - beats[np.maximum(after - 1, 0)])
-    apart = np.minimum(before, np.abs(beats[np.minimum(after, len(beats) - 1)] - samples))
-    due = np.flatnonzero((period / _JITTER <= apart) & (apart <= period * _JITTER))
-    for index in due[np.argsort(-heights[due], kind="stable")]:
-        near = np.searchsorted(samples, samples[index] + np.array([-1, 1]) * period / _JITTER)
-        chosen[index] = not chosen[slice(*near)].any()
-    return chosen

@@ -1,7 +1,7 @@
 """Which candidates are spike foci, and the evidence for and against each."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,8 +16,6 @@ from seizboard.methods.spikes.sample import Sample
 _AVERAGED = 100
 # Sporadic peaks with less of a field than this must be taller in proportion.
 _CLEAR_FIELD = 0.75
-# Discharges this frequent outnumber blinks, so one that has more of the eyes' map still counts.
-_BLINK_HZ = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +45,6 @@ class Template:
     pattern: Pattern | None = None
     accepted: bool = True
     recurs: bool = False
-    periodic: bool = False
     criteria: tuple[Check, ...] = ()
     evidence: tuple[Check, ...] = ()
 
@@ -62,8 +59,6 @@ def examine(
     """`on_scalp` holds also where the electrodes' places, and so `scalp`, are unknown."""
     sfreq, found = sample.sfreq, []
     size, steepness = (detection.deviation(x)[:, 0] for x in (sample.data, sample.slopes))
-    everywhere = np.linspace(0, sample.data.shape[1], _AVERAGED).astype(int)
-    background = windows(sample.slopes, everywhere, sfreq)
     for candidate in candidates:
         pattern, peaks = candidate.pattern, candidate.peaks[:_AVERAGED]
         waves = detection.waveforms(sample.data, peaks, sfreq)
@@ -71,13 +66,12 @@ def examine(
         maps = windows(sample.slopes, peaks - pattern.lag, sfreq) @ pattern.course
         intervals = timing.interval_pairs(candidate.peaks, sample.joins, sfreq)
         periodic = timing.is_periodic(intervals)
-        usual_maps = background @ pattern.course
-        look = Look(candidate, wave, own, maps, usual_maps, size, steepness, periodic)
+        look = Look(candidate, wave, own, maps, size, steepness, periodic)
         criteria = checks.ifcn_criteria(look, scalp, on_scalp and not scalp)
         others = [mimics.heart_check(look, criteria, scalp, intervals, beats)]
         others += mimics.scalp_mimics(look, criteria, scalp) if on_scalp else []
         sizes = np.linalg.norm(wave, axis=0) + 1e-300
-        phases = (wave / sizes)[:, 2 * sizes >= sizes.max()]
+        phases = (wave / sizes)[:, sizes >= detection.MINOR * sizes.max()]
         found.append(Findings(candidate, criteria, tuple(others), periodic, phases))
     return found
 
@@ -90,12 +84,7 @@ def judge(found: Findings, min_spikes: int, min_height: float, min_criteria: int
     recurrence = _recurrence(own.heights, own.rates, min_spikes, height)
     evidence = (*recurrence, *found.mimics, *criteria.required(min_criteria))
     accepted, recurs = (all(check.passed for check in some) for some in (evidence, recurrence))
-    pattern = own.pattern
-    if own.rates.sum() >= _BLINK_HZ:
-        pattern = replace(pattern, eyes=pattern.eyes[:0])
-    return Template(
-        own.field, own.peaks, pattern, accepted, recurs, found.periodic, (*criteria,), evidence
-    )
+    return Template(own.field, own.peaks, own.pattern, accepted, recurs, (*criteria,), evidence)
 
 
 def _recurrence(
@@ -129,8 +118,7 @@ def distinct(
             continue
         # A spike may well follow a blink or a heartbeat, so only their own moment counts.
         moment = -detection.REFRACTORY, detection.REFRACTORY
-        rivals = [each.candidate for each in artefacts if not _stands_out(own, each.candidate)]
-        if any(_coincides(own, each, moment, samples) for each in rivals):
+        if any(_coincides(own, each.candidate, moment, samples) for each in artefacts):
             continue
         if foci and verdict.accepted:
             if any(_shares_map(own, each) for each in foci):
@@ -156,12 +144,6 @@ def _coincides(own: Candidate, other: Candidate, span: tuple[float, float], samp
         1 - timing.within(at, other.peaks, *span, sfreq).mean() for at in (own.peaks, anywhere)
     )
     return bool(2 * clear <= by_chance)
-
-
-def _stands_out(own: Candidate, artefact: Candidate) -> bool:
-    """An artefact's candidate may have taken in a few spikes, which their own fits better."""
-    taller = np.median(own.heights) > VISIBLY * np.median(artefact.heights)
-    return bool(taller and VISIBLY * len(own.peaks) < len(artefact.peaks))
 
 
 def _shares_map(own: Candidate, focus: Findings) -> bool:

@@ -43,10 +43,3 @@ def test_periodic_means_steady_and_no_faster_than_four_a_second():
 def test_peaks_across_a_join_are_no_neighbours():
     pairs = timing.interval_pairs(np.array([0, 100, 300, 350, 450, 500]), np.array([320]), 100)
     assert pairs.T.tolist() == [[1, 2], [0.5, 1]]
-
-
-def test_only_the_tallest_peak_in_step_fills_a_beat():
-    samples = np.array([0, 100, 140, 200, 290, 305, 400, 500, 600, 1000])
-    heights = np.array([9, 9, 3, 9, 2, 3, 9, 9, 9, 3])
-    chosen = timing.with_missed_beats(samples, heights, heights > 5)
-    assert samples[chosen].tolist() == [0, 100, 200, 305, 400, 500, 600]
