@@ -106,6 +106,12 @@ def working_methods() -> dict[str, Method]:
         return methods
 
 
+def simulated_methods() -> dict[str, Method]:
+    """Those with a simulated case. The first is shown by default, so surveys come last."""
+    methods = sorted(working_methods().values(), key=lambda method: method.surveys)
+    return {method.key: method for method in methods if method.case}
+
+
 def method_named(key: str) -> Method:
     methods = working_methods()
     for method in methods.values():

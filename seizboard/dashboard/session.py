@@ -19,7 +19,7 @@ from seizboard.io.read import confined_to, find_recordings, is_recording_file
 from seizboard.io.saving.atomic import MAX_JSON_BYTES, parse_versioned
 from seizboard.recording.events import Event
 from seizboard.recording.recording import Recording
-from seizboard.registry import Method, working_methods
+from seizboard.registry import Method, simulated_methods, working_methods
 from seizboard.synthetic.case import Case, Simulation
 from seizboard.workspace.file import KIND, VERSION
 from seizboard.workspace.review import Review
@@ -86,7 +86,7 @@ class Session:
         """The current recording or, with none open, the simulated case that suits the page."""
         if self.current:
             return self.current, None
-        cases = {key: method for key, method in working_methods().items() if method.case}
+        cases = simulated_methods()
         key = page if page in cases else next(iter(cases))
         if key not in self._simulations:
             simulation = self._simulations[key] = simulate(cases[key].case_class())

@@ -9,7 +9,7 @@ import panel as pn
 import param
 
 from seizboard.dashboard.session import simulate
-from seizboard.registry import working_methods
+from seizboard.registry import simulated_methods
 from seizboard.ui.pages.background import Background, sentence
 from seizboard.ui.pages.method import MethodView
 from seizboard.ui.widgets.controls import Controls
@@ -36,7 +36,7 @@ class TeachingPage(pn.viewable.Viewer):
         self._is_open = False
 
     def _start(self) -> None:
-        self._methods = {key: method for key, method in working_methods().items() if method.case}
+        self._methods = simulated_methods()
         self.method = self._methods.get(
             self.link.get("method", ""), next(iter(self._methods.values()))
         )

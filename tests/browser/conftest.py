@@ -180,7 +180,7 @@ class Tab:
         figure.scroll_into_view_if_needed()
         box = figure.bounding_box()
         width = box["width"] - LEFT_MARGIN - RIGHT_MARGIN
-        return box["x"] + LEFT_MARGIN + x * width, box["y"] + y * (box["height"] - 40)
+        return box["x"] + LEFT_MARGIN + x * width, box["y"] + y * (box["height"] - 22)
 
     def click(self, plot, x, y=0.5):
         self.page.mouse.click(*self.point(plot, x, y))

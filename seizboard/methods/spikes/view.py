@@ -1,6 +1,7 @@
 """The Spikes page: the spike channel, its spikes, and how it was extracted."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from seizboard.ui.plots.curves import Curve, Curves
 from seizboard.ui.plots.topomap import gallery, map_figure, scalp_map
 from seizboard.ui.plots.traces import Rows, Traces, row_spacing
 from seizboard.ui.plots.xy import Lines
+from seizboard.ui.widgets._panel_compat import when_drawn
 from seizboard.ui.widgets.html import Html, badge, button, key, line, muted, table, tag
 
 # More rows than this and the eye cleaning could not be read.
@@ -172,7 +174,7 @@ class SpikesView(MethodView):
         front, colours, alpha = self.focus.front, self.colours, self.analysis.alpha
         point = np.abs(front.alphas - (self.focus.alpha if alpha is None else alpha)).argmin()
         used = point == np.arange(len(front.alphas))
-        self.alpha.follow(front.alphas, point)
+        when_drawn(self.eeg.traces.figure, partial(self.alpha.follow, front.alphas, point))
         self._front.visible = True
         self.pareto.plot([Curve(front.closeness, front.kurtosis, colours.faint, 1)], x_margin=0.06)
         assign(

@@ -1,7 +1,7 @@
 """What needs Panel's private names: above all, sending a view's changes together and in order."""
 
 import asyncio
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any
 
@@ -80,3 +80,22 @@ def _is_drawn(document: Document) -> bool:
     figures = [model for model in document.models if isinstance(model, Plot)]
     sized = (figure._property_values.get("inner_width") for figure in figures)
     return not figures or any(sized)
+
+
+def when_drawn(figure: Plot, callback: Callable[[], None]) -> None:
+    """Call now, unless a server has sent `figure` and the browser has not laid it out yet.
+
+    Bokeh's slider fails, and the page with it, if its value changes before it is drawn.
+    """
+    is_served = figure.document is not None and figure.document.session_context is not None
+    if not is_served or figure._property_values.get("inner_width"):
+        callback()
+        return
+
+    waiting = [callback]
+
+    def drawn(attribute: str, old: Any, new: Any) -> None:
+        if waiting:
+            waiting.pop()()
+
+    figure.on_change("inner_width", drawn)
