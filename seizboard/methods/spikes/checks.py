@@ -75,7 +75,7 @@ class Look:
 
     wave: (channels, `waveform_lags`), the median of its waveforms. `own` is each one, on the
         channel where its map is largest.
-    maps: (channels, peaks), the map at each of its peaks.
+    maps, usual_maps: (channels, moments), at each of its peaks and at moments from all over.
     size, steepness: (channels,), the deviation of the background and of its slope.
     """
 
@@ -83,6 +83,7 @@ class Look:
     wave: np.ndarray
     own: np.ndarray
     maps: np.ndarray
+    usual_maps: np.ndarray
     size: np.ndarray
     steepness: np.ndarray
     periodic: bool
@@ -118,7 +119,7 @@ def ifcn_criteria(look: Look, scalp: Scalp | None, may_blink: bool) -> Criteria:
     contrast = np.exp(np.abs(np.log(size[channel] / steepness[channel])))
     tallest = float(max(size.max(), steepness.max()))
     visible = max(VISIBLY * float(chance_height(look.candidate.rates.sum())), MIN_HEIGHT)
-    smoothness = scalp.smoothness(look.maps) if scalp else np.nan
+    smoothness = scalp.smoothness(look.maps, look.usual_maps) if scalp else np.nan
     too = "too brief" if duration < _SHORTEST else "too blunt"
     longest = _LONGEST_SPIKE if may_blink and not look.periodic else _LONGEST
     return Criteria(

@@ -18,6 +18,8 @@ _MIN_FIELD_ELECTRODES = 16
 # Head radii over which the skull spreads a potential, and the share of power that is each
 # electrode's own.
 _SPREAD, _OWN = 1.0, 0.02
+# The largest share of a peak's power that is put down to the background.
+_BACKGROUND = 0.5
 # Head radii. The muscles of the forehead, temples and neck lie below this height.
 _RIM = 0.5
 
@@ -66,17 +68,26 @@ class Scalp:
         dictionary = self.derivation @ eye_fields(self.places)
         return dictionary[:, dictionary.any(0)]
 
-    def smoothness(self, maps: np.ndarray) -> float:
+    def smoothness(self, maps: np.ndarray, usual: np.ndarray | None = None) -> float:
         """The share of the power of `maps` (channels, moments) that electrodes predict of one
-        another.
+        another, beyond what the `usual` maps hold.
 
         Each map is measured alone, since pops on several electrodes add up to a smooth mean.
         """
         if len(self.places) < _MIN_FIELD_ELECTRODES:
             return np.nan
+        rough, whole = self._powers(maps)
+        if usual is not None:
+            usual_rough, usual_whole = np.median(self._powers(usual), axis=1)
+            rough, whole = (
+                rough - usual_rough,
+                np.maximum(whole - usual_whole, (1 - _BACKGROUND) * whole),
+            )
+        return float(min(1 - np.median(rough / (whole + 1e-300)), 1))
+
+    def _powers(self, maps: np.ndarray) -> np.ndarray:
         potentials = self.potentials @ maps
-        rough, whole = np.square([self.residual @ potentials, potentials]).sum(1)
-        return float(1 - np.median(rough / (whole + 1e-300)))
+        return np.square([self.residual @ potentials, potentials]).sum(1)
 
     def remoteness(self, field: np.ndarray) -> float:
         """A map's cosine with the even slope across the head that a distant source gives."""

@@ -59,6 +59,8 @@ def examine(
     """`on_scalp` holds also where the electrodes' places, and so `scalp`, are unknown."""
     sfreq, found = sample.sfreq, []
     size, steepness = (detection.deviation(x)[:, 0] for x in (sample.data, sample.slopes))
+    everywhere = np.linspace(0, sample.data.shape[1], _AVERAGED).astype(int)
+    background = windows(sample.slopes, everywhere, sfreq)
     for candidate in candidates:
         pattern, peaks = candidate.pattern, candidate.peaks[:_AVERAGED]
         waves = detection.waveforms(sample.data, peaks, sfreq)
@@ -66,7 +68,8 @@ def examine(
         maps = windows(sample.slopes, peaks - pattern.lag, sfreq) @ pattern.course
         intervals = timing.interval_pairs(candidate.peaks, sample.joins, sfreq)
         periodic = timing.is_periodic(intervals)
-        look = Look(candidate, wave, own, maps, size, steepness, periodic)
+        usual_maps = background @ pattern.course
+        look = Look(candidate, wave, own, maps, usual_maps, size, steepness, periodic)
         criteria = checks.ifcn_criteria(look, scalp, on_scalp and not scalp)
         others = [mimics.heart_check(look, criteria, scalp, intervals, beats)]
         others += mimics.scalp_mimics(look, criteria, scalp) if on_scalp else []
@@ -118,7 +121,8 @@ def distinct(
             continue
         # A spike may well follow a blink or a heartbeat, so only their own moment counts.
         moment = -detection.REFRACTORY, detection.REFRACTORY
-        if any(_coincides(own, each.candidate, moment, samples) for each in artefacts):
+        rivals = [each.candidate for each in artefacts if not _stands_out(own, each.candidate)]
+        if any(_coincides(own, each, moment, samples) for each in rivals):
             continue
         if foci and verdict.accepted:
             if any(_shares_map(own, each) for each in foci):
@@ -144,6 +148,12 @@ def _coincides(own: Candidate, other: Candidate, span: tuple[float, float], samp
         1 - timing.within(at, other.peaks, *span, sfreq).mean() for at in (own.peaks, anywhere)
     )
     return bool(2 * clear <= by_chance)
+
+
+def _stands_out(own: Candidate, artefact: Candidate) -> bool:
+    """An artefact's candidate may have taken in a few spikes, which their own fits better."""
+    taller = np.median(own.heights) > VISIBLY * np.median(artefact.heights)
+    return bool(taller and VISIBLY * len(own.peaks) < len(artefact.peaks))
 
 
 def _shares_map(own: Candidate, focus: Findings) -> bool:
