@@ -66,12 +66,14 @@ class ComponentSelection(Analysis):
         0.05,
         "Score threshold",
         "",
-        "Components that score below this are selected. Raise it to keep more.",
+        "Components that score below this are selected: the lower the score, the more like a "
+        "seizure. Raise it to keep more.",
     )
     separation: param.Selector = param.Selector(
         objects={"SOBI": "sobi", "FastICA": "fastica"},
         label="Separation",
-        doc="SOBI tells sources apart by their spectra, and FastICA by how spiky they are.",
+        doc="How the channels are unmixed. SOBI tells sources apart by their rhythms, and FastICA "
+        "by how spiky they are.",
     )
     add_rhythmic = param.Boolean(
         True,
@@ -84,7 +86,8 @@ class ComponentSelection(Analysis):
         0.01,
         "Most complexity",
         "",
-        "A component is noise if its Ω lies this far from a flat line's towards white noise's.",
+        "A component is noise if its complexity (Ω) is over this, on a scale from a flat line "
+        "at 0 to white noise at 1.",
     )
     max_burst = number(
         robust.SEIZURE_SECONDS / 2,
@@ -92,7 +95,7 @@ class ComponentSelection(Analysis):
         0.5,
         "Longest burst",
         "s",
-        "A component counts for less if its SVF shows it to be active for less time than this.",
+        "A component that is active for less time than this is a burst, and counts for less.",
     )
     min_periodicity = retired(
         param.Number(0.55, bounds=(0.2, 1)), "Raise threshold to keep more components."
@@ -111,7 +114,7 @@ class ComponentSelection(Analysis):
         0.25,
         "Window length",
         "s",
-        "Ω and SVF are measured in windows this long.",
+        "Complexity (Ω) and steadiness of size (SVF) are measured in windows this long.",
     )
     step = number(1.0, (0.1, 4), 0.1, "Window step", "s", "The time from one window to the next.")
     dimension = param.Integer(
@@ -119,7 +122,8 @@ class ComponentSelection(Analysis):
         bounds=(2, 60),
         step=1,
         label="Embedding dimension",
-        doc="How many delayed copies of a component are compared. Ω can be at most this.",
+        doc="Complexity is measured by comparing a component with delayed copies of itself. This "
+        "is how many, and the most that Ω can be.",
     )
     lag = number(
         0.005,
@@ -174,7 +178,7 @@ class ComponentSelection(Analysis):
         bounds=(1, 128),
         step=1,
         label="Most components",
-        doc="With more channels than this, only the strongest directions are separated.",
+        doc="With more channels than this, the weakest activity is left out before unmixing.",
     )
     max_iterations = param.Integer(
         200,

@@ -93,7 +93,7 @@ class OnsetZone(Analysis):
         0.25,
         "Window",
         "s",
-        "EEG behind each point of the measure. Longer is steadier but blurs the onset.",
+        "How much EEG goes into each spectrum. Longer is steadier, but blurs the onset.",
     )
     step = number(1 / 16, (1 / 32, 0.5), 1 / 32, "Step", "s", "Time from one spectrum to the next.")
     sfreq = number(
@@ -121,7 +121,8 @@ class OnsetZone(Analysis):
         0.05,
         "Initial within",
         "s",
-        "Channels this soon after the leading one count as initial.",
+        "Channels that start this soon after the leading one are initial: they make up the "
+        "onset zone.",
     )
     follow = number(
         2.0,
@@ -147,7 +148,8 @@ class OnsetZone(Analysis):
         0.005,
         "Segment threshold",
         "",
-        "How far the band shares must move to start a new segment.",
+        "How much the balance of δ, θ, α and β power must change for the θ rule to start a "
+        "new segment.",
     )
     reference = number(
         0.75,
@@ -196,7 +198,7 @@ class OnsetZone(Analysis):
         0.5,
         "Shortest seizure",
         "s",
-        "How long some channel or other must stay risen. Briefer episodes are no seizure.",
+        "How long the rise must go on, on one channel or another. Briefer episodes are no seizure.",
     )
     baseline = number(
         30.0,
@@ -227,13 +229,24 @@ class OnsetZone(Analysis):
         1,
         "Alarm threshold λ",
         "",
-        "How much excess fast energy must build up to count as a change.",
+        "How much extra fast activity must build up for the Epileptogenicity Index to call a "
+        "change.",
     )
     index_bias = number(
-        0.5, (0, 10), 0.05, "Bias ν", "", "Rises of the energy ratio smaller than this are ignored."
+        0.5,
+        (0, 10),
+        0.05,
+        "Bias ν",
+        "",
+        "Smaller rises in the ratio of fast to slow activity are ignored.",
     )
     index_span = number(
-        5.0, (1, 20), 0.5, "Summed over", "s", "How long the energy ratio is summed after a change."
+        5.0,
+        (1, 20),
+        0.5,
+        "Summed over",
+        "s",
+        "How long after a change the ratio of fast to slow activity counts towards the index.",
     )
 
     @stage

@@ -47,7 +47,8 @@ class Screening(Analysis):
         0.5,
         "Least rise",
         "dB",
-        "Power that is no further above the background counts against a seizure. 3 dB is double.",
+        "How far power must rise above the background before it counts towards a seizure. 3 "
+        "dB is twice the power.",
     )
     band = param.Range(
         (3.0, float(HIGHEST)),

@@ -111,7 +111,7 @@ class SpaceTimeICA(Decomposition):
     gate = param.Boolean(
         True,
         label="Gate the ictal filters",
-        doc="Pass only the power above each ictal filter's usual level; the rest is residual.",
+        doc="Silence the ictal group wherever its power is no higher than usual.",
     )
     lz_window = param.Number(
         10.0,
@@ -119,7 +119,8 @@ class SpaceTimeICA(Decomposition):
         step=1,
         label="LZ window",
         metadata={"unit": "s"},
-        doc="Complexity is measured in windows this long. Longer is steadier, but blurs the onset.",
+        doc="Lempel-Ziv (LZ) complexity, or how irregular the wave is, is measured in windows "
+        "this long. Longer is steadier, but blurs the onset.",
     )
     lz_step = param.Number(
         1.0,

@@ -40,7 +40,7 @@ class Decomposition(Analysis):
         allow_None=True,
         precedence=-1,
         label="Channels",
-        doc="The channels to stack; one gives single-channel ICA. None picks a pair.",
+        doc="The channels to analyse; one gives single-channel ICA. None picks a pair.",
     )
     start = param.Number(
         None,
@@ -71,8 +71,8 @@ class Decomposition(Analysis):
         step=0.01,
         label="Embedding dimension",
         metadata={"unit": "s"},
-        doc="The length of each filter: the paper's 95 delays are 0.37 s. Longer filters tell "
-        "slow rhythms apart, but need more EEG to learn from.",
+        doc="How much EEG each filter spans; the paper's 95 delays are 0.37 s. Longer filters "
+        "tell slow rhythms apart, but need more EEG to learn from.",
     )
     lag = param.Number(
         0.004,
@@ -96,14 +96,14 @@ class Decomposition(Analysis):
         step=0.25,
         label="High-pass",
         metadata={"unit": "Hz"},
-        doc="Drift below this goes to the residual instead of to ICA. 0 is off.",
+        doc="Slower drift is taken out first, and belongs to no group. 0 is off.",
     )
     max_filters = param.Integer(
         256,
         bounds=(2, 512),
         step=1,
         label="Most filters",
-        doc="Only this many of the strongest directions are separated; the rest is residual.",
+        doc="The most filters to learn. Weaker activity belongs to no group.",
     )
     max_iterations = param.Integer(
         200,
@@ -118,8 +118,8 @@ class Decomposition(Analysis):
         bounds=(1, 32),
         step=1,
         label="Ensemble channels",
-        doc="How many channels the raw and ensemble ICA views compare: the analysed ones, then "
-        "those that rise most and least.",
+        doc="How many channels go into ordinary (ensemble) ICA, which is shown for comparison: "
+        "the analysed ones, then those that rise most and least.",
     )
 
     @stage

@@ -79,7 +79,8 @@ class SpikeExtraction(Analysis):
         step=0.05,
         precedence=-1,
         label="α",
-        doc="The point of the Pareto front: 0 follows the template, 1 the ICA. None is automatic.",
+        doc="How far the spike channel may leave the spike's map: 0 keeps to it, and 1 lets ICA "
+        "seek the most peaked source. None is automatic.",
     )
     threshold = number(
         3.0,
@@ -87,8 +88,8 @@ class SpikeExtraction(Analysis):
         0.1,
         "Threshold",
         "SD",
-        "How far a peak must stand above the background to be a spike. A learnt focus that fires "
-        "less than once a second asks for a little more.",
+        "How far a peak must stand above the background to be a spike, in standard deviations "
+        "(SD). A focus that fires less than once a second needs a little more.",
     )
     relative_threshold = number(
         0.25,
@@ -96,7 +97,8 @@ class SpikeExtraction(Analysis):
         0.05,
         "Rise for tall foci",
         "",
-        "The threshold rises by this share of what a focus's typical spike has over `min_height`.",
+        "Raises the threshold for a focus with tall spikes, by this share of how far they "
+        "stand above Focus height.",
     )
     refractory = number(
         2 * detection.REACH,
@@ -109,10 +111,14 @@ class SpikeExtraction(Analysis):
     template: param.Selector = param.Selector(
         objects={"Learnt from spikes": "spikes", "Channel correlations": "correlation"},
         label="Template",
-        doc="Where the map that guides the ICA comes from. Marked examples guide either kind.",
+        doc="The template is a first guess at the spike's scalp map. It comes from sharp waves "
+        "that recur or, as in the paper, from how the channels correlate. Marked examples "
+        "guide either kind.",
     )
     screening = param.Boolean(
-        True, label="Check foci", doc="Report only foci that pass every check for being spikes."
+        True,
+        label="Check foci",
+        doc="Report only foci that look epileptiform, and not like blinks, heartbeat or muscle.",
     )
     min_spikes = param.Integer(
         4, bounds=(2, 20), label="Fewest spikes", doc="A focus needs this many similar peaks."
@@ -129,8 +135,8 @@ class SpikeExtraction(Analysis):
         4,
         bounds=(3, 6),
         label="Fewest IFCN criteria",
-        doc="How many of the six a focus must meet. Three are always needed: a sharp shape, a "
-        "disrupted background and a field.",
+        doc="How many of the six criteria for an epileptiform discharge a focus must meet. Three "
+        "are always needed: a sharp shape, a disrupted background and a field.",
     )
     max_foci = param.Integer(
         4, bounds=(1, 10), label="Most foci", doc="The most spike channels to extract."
@@ -138,16 +144,21 @@ class SpikeExtraction(Analysis):
     sharpen = param.Boolean(
         True,
         label="Favour sharp peaks",
-        doc="Extract and detect through a filter shaped like the spike, against its surroundings.",
+        doc="Look for the spike's own waveform, and measure each peak against the EEG around it.",
     )
     alpha_rule: param.Selector = param.Selector(
         objects={"Tallest spikes": "height", "Largest norm": "norm"},
         label="Choice of α",
-        doc="The α at which the template's spikes stand tallest, or the paper's farthest point.",
+        doc="How α is chosen automatically: where the spikes stand tallest or, as in the paper, "
+        "where peakedness and closeness to the template are largest together.",
     )
-    alpha_step = number(0.05, (0.01, 0.25), 0.01, "α step", "", "The spacing of the α sweep.")
+    alpha_step = number(
+        0.05, (0.01, 0.25), 0.01, "α step", "", "The spacing of the values of α that are tried."
+    )
     eye_cleaning = param.Boolean(
-        False, label="Eye cleaning", doc="Remove blinks and eye movements first, by pSVD."
+        False,
+        label="Eye cleaning",
+        doc="Remove blinks and eye movements before looking for spikes.",
     )
     eye_match = number(
         0.9,
@@ -158,7 +169,7 @@ class SpikeExtraction(Analysis):
         "How like an eye movement a map must be to be removed. Lower removes more, spikes too.",
     )
     eye_window = number(
-        1.0, (0.2, 4), 0.1, "Eye window", "s", "The length of the windows that pSVD cleans."
+        1.0, (0.2, 4), 0.1, "Eye window", "s", "Eye cleaning works on stretches this long."
     )
     spare_spikes = param.Boolean(
         True, label="Spare spikes", doc="Keep eye cleaning from removing a focus's own map."

@@ -80,17 +80,26 @@ class Tracking(Analysis):
     match: param.Selector = param.Selector(
         objects={"Rhythm's map": "rhythm", "SOBI column": "column", "Signal subspace": "subspace"},
         label="Compare with",
-        doc="What the target is correlated with in each window: the map at one frequency, the "
-        "nearest SOBI source as in the paper, or all the sources together.",
+        doc="Which scalp map of the EEG is compared with the target's: the map at one frequency, "
+        "that of the nearest unmixed (SOBI) source as in the paper, or the nearest mixture of "
+        "all the sources.",
     )
-    high = number(0.85, (0.5, 1), 0.005, "Start above", "", "The correlation that starts an event.")
+    high = number(
+        0.85,
+        (0.5, 1),
+        0.005,
+        "Start above",
+        "",
+        "How like the target's the EEG's scalp map must be for an event to start. It is a "
+        "correlation: 1 is identical.",
+    )
     low = number(
         DEFAULT_LEVELS.correlation,
         (0.5, 1),
         0.005,
         "Stay above",
         "",
-        "The correlation that keeps it going.",
+        "How like the target's the scalp map must stay for the event to go on.",
     )
     carried = param.Boolean(
         True,
@@ -108,7 +117,8 @@ class Tracking(Analysis):
         0.5,
         "Rhythm",
         "dB",
-        "How far the peak must stand above both its sides.",
+        "How clear the rhythm must be: the height of its peak in the spectrum, over the "
+        "frequencies on both sides.",
     )
     rise = number(
         DEFAULT_LEVELS.rise,
@@ -116,8 +126,8 @@ class Tracking(Analysis):
         0.5,
         "Rise",
         "dB",
-        "How far the EEG must stand above its background, at the frequencies where the learned "
-        "seizure did.",
+        "How far the EEG must rise above its background, at the learned seizure's "
+        "frequencies. 6 dB is twice the amplitude.",
     )
     size = number(
         DEFAULT_LEVELS.size,
@@ -125,17 +135,36 @@ class Tracking(Analysis):
         1,
         "Size",
         "dB",
-        "How small the peak may be beside the learned seizure.",
+        "How small the rhythm may be beside the learned seizure's. -12 dB is a quarter of its "
+        "amplitude.",
     )
     sustain = number(
-        SUSTAIN, (0, 60), 1, "Sustained for", "s", "An event needs this much time that counts."
+        SUSTAIN,
+        (0, 60),
+        1,
+        "Sustained for",
+        "s",
+        "How long every curve must stay above its line for a seizure to be called.",
     )
-    lapse = number(LAPSE, (0, 10), 1, "Allow lapses of", "s", "Shorter lapses do not end an event.")
+    lapse = number(
+        LAPSE,
+        (0, 10),
+        1,
+        "Allow lapses of",
+        "s",
+        "A curve may dip under its line for this long without ending the event.",
+    )
     grow = number(
         60.0, (0, 300), 5, "Grow by up to", "s", "How far each end of an event may move outwards."
     )
     fade = number(
-        0.15, (0, 1), 0.05, "Grow down to", "", "The share of its own rise at which an event ends."
+        0.15,
+        (0, 1),
+        0.05,
+        "Grow down to",
+        "",
+        "An event is extended both ways until its rise has faded to this share. Lower gives "
+        "longer events.",
     )
     merge = number(
         30.0, (0, 120), 5, "Merge within", "s", "Events closer than this are one seizure."
@@ -146,12 +175,18 @@ class Tracking(Analysis):
         0.5,
         "Window",
         "s",
-        "EEG in each comparison. Longer is steadier but slower.",
+        "How much EEG goes into each point of the curves. Longer is steadier, but blurs the "
+        "start and end.",
     )
     step = number(STEP, (0.25, 10), 0.25, "Step", "s", "Time from one window to the next.")
     band = params.band((2.0, 16.0), "Where to look for a rhythm, besides the target's own band.")
     background = number(
-        300.0, (30, 1800), 30, "Background", "s", "How far on each side the background is taken."
+        300.0,
+        (30, 1800),
+        30,
+        "Background",
+        "s",
+        "How much EEG on each side of a moment serves as its background.",
     )
     sfreq = params.sfreq(200.0)
     lags = params.lags()

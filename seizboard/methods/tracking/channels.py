@@ -65,7 +65,7 @@ def unshared(own: Sequence[Channel], montage: SharedMontage, other: str) -> Note
     """A sentence for the channels that `montage` had to leave out, repeats aside."""
     kept = {frozenset(_ends(channel)) for channel in montage.channels}
     names = [channel.name for channel in own if frozenset(_ends(channel)) not in kept]
-    return (f"Left out for want of a match in {other}: {', '.join(names)}.",) if names else ()
+    return (f"Left out, with no matching channel in {other}: {', '.join(names)}.",) if names else ()
 
 
 def _ends(channel: Channel) -> list[Electrode]:

@@ -69,14 +69,15 @@ class TargetLearning(Analysis):
     refine = param.Boolean(
         True,
         label="Refine the map",
-        doc="Move the source's map to the mean of the seizure rhythms that it matches.",
+        doc="Improve the scalp map by averaging it over the parts of the seizure that it matches.",
     )
     phases = param.Integer(
         4,
         bounds=(1, 12),
         label="Phases",
-        doc="How many of the seizure's clearest blocks the target holds, each with its own map. "
-        "Unless this is 1, more are added where the target would miss most of its seizure.",
+        doc="A phase is a clear stretch of the seizure, with its own map and rhythm. The target "
+        "holds this many. Unless this is 1, more are added where it would miss most of its "
+        "seizure.",
     )
     fit_thresholds = param.Boolean(
         False,
@@ -85,10 +86,20 @@ class TargetLearning(Analysis):
         "carry them in the target.",
     )
     context = number(
-        0.0, (0, 600), 10, "Context", "s", "EEG on each side of a seizure that is separated too."
+        0.0,
+        (0, 600),
+        10,
+        "Context",
+        "s",
+        "How much EEG on each side of a seizure is unmixed together with it.",
     )
     block = number(
-        10.0, (2, 60), 1, "Block", "s", "EEG in each set of covariances, and each phase."
+        10.0,
+        (2, 60),
+        1,
+        "Block",
+        "s",
+        "The seizure is cut into blocks this long, and the clearest become its phases.",
     )
     sfreq = params.sfreq(200.0)
     lags = params.lags()

@@ -22,17 +22,17 @@ def band(default: Band, doc: str) -> param.Range:
 
 
 def sfreq(default: float) -> param.Number:
-    doc = "For SOBI, faster recordings are brought down to this."
+    doc = "For unmixing into sources (SOBI), faster recordings are resampled to this rate."
     return number(default, (50, 500), 10, "Sampling rate", "Hz", doc)
 
 
 def lags() -> param.Number:
-    doc = "SOBI makes the sources uncorrelated at every lag up to this."
+    doc = "Unmixing (SOBI) compares the channels at every delay up to this."
     return number(1.0, (0.02, 2), 0.02, "Longest lag", "s", doc)
 
 
 def min_variance() -> param.Number:
-    doc = "Directions with less than this share of the variance are dropped as noise."
+    doc = "Activity with less than this share of the EEG's power is dropped as noise."
     return number(0.01, (0.001, 0.2), 0.001, "Smallest source", "", doc)
 
 
