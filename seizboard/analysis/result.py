@@ -66,6 +66,7 @@ class Result(Brief):
         _recording: ClassVar[Recording]
 
     def to_dataframe(self) -> "pd.DataFrame":
+        """The findings as a table, which is also what a CSV export holds."""
         raise NotImplementedError
 
     @classmethod

@@ -15,7 +15,13 @@ Interval = tuple[float, float]
 
 @dataclass(frozen=True)
 class Event:
-    """`onset` and `duration` are seconds; `confidence` runs from 0 to 1 where there is one."""
+    """A stretch or moment of a recording: a mark, a detection or a simulated truth.
+
+    onset, duration: in seconds, counted from the start of the recording.
+    label: "sz" for a seizure, "spike", or any text.
+    confidence: from 0 to 1, where a method gives one. It ranks events, and is no probability.
+    channels: the names of the channels that show it best.
+    """
 
     onset: float
     duration: float = 0.0
@@ -25,6 +31,7 @@ class Event:
 
     @property
     def end(self) -> float:
+        """When it ends, in seconds."""
         return self.onset + self.duration
 
 

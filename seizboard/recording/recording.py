@@ -30,7 +30,21 @@ TRUE_TIME = "seizboard: on true time"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Recording:
-    """The brain channels of a recording, in volts and on true time. Made by `seizboard.read`."""
+    """The brain channels of a recording, in volts. Made by `seizboard.read`.
+
+    Times are seconds from its start, pauses included. Samples are read only when asked for.
+
+    name: that of its file, or of the stay.
+    channels: each one's `name`, `kind`, `position`, `pair` and whether it is `bad`.
+    sfreq: the sampling rate, in hertz.
+    seizures: the marked seizures, each an `Event`.
+    annotations: the source's, as `mne.Annotations`.
+    notes: a sentence for each repair or guess that was made in reading it.
+    start_time: the recorder's clock at the first sample, or None.
+    set_aside: the channels that are not the brain's, and their kinds, such as {"EKG1": "ecg"}.
+    path, files, read_options: its main file, all its files, and the arguments that reopen it.
+    parts: the files of a stay, each with its own `recording`, and its `start` and `stop`.
+    """
 
     name: str
     channels: tuple[Channel, ...]
@@ -79,6 +93,7 @@ class Recording:
 
     @property
     def channel_names(self) -> list[str]:
+        """The cleaned names, in the order of the data's rows."""
         return [channel.name for channel in self.channels]
 
     @property
@@ -87,6 +102,7 @@ class Recording:
 
     @property
     def bads(self) -> list[str]:
+        """The names of the channels that every analysis leaves out."""
         return [channel.name for channel in self.channels if channel.bad]
 
     @property
@@ -96,6 +112,7 @@ class Recording:
 
     @property
     def gaps(self) -> list[tuple[float, float]]:
+        """The (start, stop) in seconds of each stretch without samples."""
         return gaps_between(self.spans, self.n_samples, self.sfreq)
 
     @property

@@ -96,7 +96,7 @@ def _body(review: Review, views: Sequence[MethodView], survey: MethodView | None
             "section",
             tag("h2", "What the methods suggested", class_="title"),
             tag("p", muted("From here on, nothing is confirmed unless its row says accepted.")),
-            part("Reader's notes", bullets(recording.notes)) if recording.notes else None,
+            part("Notes on the recording", bullets(recording.notes)) if recording.notes else None,
             class_="page",
         ),
         [method_section(view, figures) for view in views],

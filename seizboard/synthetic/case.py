@@ -41,6 +41,7 @@ class Case(param.Parameterized):
     )
 
     def simulate(self) -> Simulation:
+        """The recording and its truth. The same settings always give the same samples."""
         raise NotImplementedError
 
     def changed(self) -> dict[str, Any]:

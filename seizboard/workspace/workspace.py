@@ -21,7 +21,11 @@ from seizboard.workspace.review import REJECTED, Review, own_marks
 
 
 class Workspace:
-    """Parameters are shared by all its recordings; marks and manual choices belong to one."""
+    """Recordings, with the settings, marks and verdicts made on them. It saves as one JSON file.
+
+    The dashboard exports one, and `seizboard batch` and `seizboard report` take one. Parameters
+    are shared by all its recordings; marks and manual choices belong to one.
+    """
 
     def __init__(self) -> None:
         self.reviews: list[Review] = []
@@ -41,6 +45,7 @@ class Workspace:
 
     @property
     def recordings(self) -> list[Recording]:
+        """Those that are open, in the order in which they were added."""
         return [review.recording for review in self.reviews]
 
     def open(self, recording: Recording) -> Review:
@@ -83,7 +88,10 @@ class Workspace:
         self._analyses = {at: kept for at, kept in self._analyses.items() if at[1] is not review}
 
     def analysis(self, key: str, recording: Recording) -> Analysis:
-        """The method on this recording. Whatever is then set on it is kept by the workspace."""
+        """The method on this recording. Whatever is then set on it is kept by the workspace.
+
+        key: "screening", "tracking", "spikes", "components", "spacetime", "onset" or a plug-in's.
+        """
         key, review = method_named(key).key, self._on(recording)
         kind = method_named(key).analysis_class
         saved = self.settings.get(key, {}) | review.choices.get(key, {})
@@ -133,6 +141,7 @@ class Workspace:
         return file.dump(self.settings, work, self.place)
 
     def save(self, path: str | Path) -> None:
+        """Write the work as JSON. It holds the recordings' paths, and none of their EEG."""
         with atomic(path) as temporary:
             temporary.write_text(self.to_json(temporary.resolve().parent), encoding="utf-8")
 
@@ -157,6 +166,7 @@ class Workspace:
 
     @property
     def problems(self) -> list[str]:
+        """A sentence for each saved recording that could not be opened."""
         return [problem for _, problem in self.waiting.values()]
 
     def _keep(self, key: str, review: Review) -> None:

@@ -25,7 +25,7 @@ FLAT_SECONDS, FAST_SECONDS = 0.5, 7.0
 
 
 class OnsetCase(Case):
-    """Strips A, B, C… of eight contacts side by side, with a zone of four."""
+    """A seizure on ECoG strips A, B, C… of eight contacts each, with an onset zone of four."""
 
     pattern: param.Selector = param.Selector(
         objects={"θ rhythm": "theta", "Spiking": "spiking", "Low-voltage fast": "fast"},
@@ -45,7 +45,8 @@ class OnsetCase(Case):
         step=0.5,
         label="Seizure frequency",
         metadata={"unit": "Hz"},
-        doc="The rhythm's. Spikes repeat at 0.4 times this, and fast activity at 10 times.",
+        doc="The rhythm's frequency. Spikes repeat at 0.4 times this, and fast activity at 10 "
+        "times.",
     )
     spread = param.Number(
         1.5,
@@ -91,7 +92,9 @@ class OnsetCase(Case):
         label="Bad contact",
         doc="The fault of one contact outside the seizure's reach.",
     )
-    strips = param.Integer(8, bounds=(8, 26), label="Strips", doc="Each has eight contacts.")
+    strips = param.Integer(
+        8, bounds=(8, 26), label="Strips", doc="How many strips of eight contacts there are."
+    )
 
     def simulate(self) -> Simulation:
         rng = np.random.default_rng(self.seed)

@@ -21,7 +21,7 @@ ALPHA_HZ = 10.0
 
 
 class ScreeningCase(Case):
-    """Ten minutes of 19-channel EEG, with no mark."""
+    """Ten minutes of 19-channel EEG, with two seizures and no mark."""
 
     snr = param.Number(
         3.0,
@@ -31,7 +31,11 @@ class ScreeningCase(Case):
         doc="The seizure's amplitude at its focus over the background's.",
     )
     length = param.Integer(
-        40, bounds=(5, 90), label="Seizure length", metadata={"unit": "s"}, doc="Of each seizure."
+        40,
+        bounds=(5, 90),
+        label="Seizure length",
+        metadata={"unit": "s"},
+        doc="How long each seizure lasts.",
     )
     frequency = param.Number(
         7.0,
@@ -39,7 +43,7 @@ class ScreeningCase(Case):
         step=0.5,
         label="Seizure frequency",
         metadata={"unit": "Hz"},
-        doc="Where each seizure starts. It then slows by a third.",
+        doc="The frequency at which each seizure starts. It then slows by a third.",
     )
     focus: param.Selector = param.Selector(
         default="T4", objects=list(TEN_TWENTY), label="Focus", doc="Where the seizures arise."
@@ -52,10 +56,18 @@ class ScreeningCase(Case):
         doc="The amplitude of the α rhythm that comes when the eyes close, between the seizures.",
     )
     blinks = param.Integer(
-        12, bounds=(0, 40), label="Blinks", metadata={"unit": "/min"}, doc="With sideways glances."
+        12,
+        bounds=(0, 40),
+        label="Blinks",
+        metadata={"unit": "/min"},
+        doc="How often the eyes blink. They glance sideways too.",
     )
     muscle = param.Integer(
-        2, bounds=(0, 12), label="Muscle", metadata={"unit": "/min"}, doc="Bursts of 1 to 5 s."
+        2,
+        bounds=(0, 12),
+        label="Muscle",
+        metadata={"unit": "/min"},
+        doc="How often there is a burst of muscle, of 1 to 5 s.",
     )
 
     def simulate(self) -> Simulation:

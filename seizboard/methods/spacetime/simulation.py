@@ -20,7 +20,10 @@ _FLATTENING = 0.6
 
 
 class SpacetimeCase(Case):
-    """The contacts are nearly independent, as in the paper, so ensemble ICA has little to unmix."""
+    """A minute of intracranial EEG with one seizure.
+
+    The contacts are nearly independent, as in the paper, so ensemble ICA has little to unmix.
+    """
 
     snr = param.Number(
         1.2,
@@ -36,7 +39,8 @@ class SpacetimeCase(Case):
         step=0.5,
         label="Frequency",
         metadata={"unit": "Hz"},
-        doc="Where the rhythm starts. Spike-and-wave runs at half of it, fast activity at 4 times.",
+        doc="The rhythm's frequency at its start. Spike-and-wave runs at half of it, and fast "
+        "activity at 4 times.",
     )
     pattern: param.Selector = param.Selector(
         objects=["slowing rhythm", "quickening rhythm", "spike-and-wave", "low-voltage fast"],

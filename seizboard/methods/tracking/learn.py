@@ -275,12 +275,12 @@ def _phase(fit: Fit) -> Phase:
 
 
 def learn_target(recording: Any, seizure: Any = None, **parameters: Any) -> Target:
-    """The target of one or more seizures, for `Tracking`.
+    """Learn what one or more seizures look like, as a `Target` for `Tracking`.
 
     recording: one recording, or a list of one patient's.
     seizure: (start, stop) in seconds or a list of them; by default the seizures that are marked.
         For a list of recordings, a list with one such entry for each.
-    parameters: `preset`, and any other parameter of `TargetLearning`.
+    parameters: `preset`, `band`, `phases`, and the others that `seizboard learn --help` lists.
     """
     several = isinstance(recording, list | tuple)
     sources = list(recording) if several else [recording]

@@ -21,7 +21,7 @@ TOLERANCE = 4.0
 
 
 class TrackingCase(Case):
-    """Five minutes of 19-channel EEG."""
+    """Five minutes of 19-channel EEG, with three seizures of which the first is marked."""
 
     snr = param.Number(
         3.0,
@@ -36,7 +36,7 @@ class TrackingCase(Case):
         step=0.5,
         label="Seizure frequency",
         metadata={"unit": "Hz"},
-        doc="About where each seizure starts. It then slows by a third.",
+        doc="Roughly the frequency at which each seizure starts. It then slows by a third.",
     )
     focus: param.Selector = param.Selector(
         default="T4", objects=list(TEN_TWENTY), label="Focus", doc="Where the seizures arise."
@@ -50,10 +50,18 @@ class TrackingCase(Case):
         "seizure's map but not its rhythm.",
     )
     blinks = param.Integer(
-        12, bounds=(0, 40), label="Blinks", metadata={"unit": "/min"}, doc="With sideways glances."
+        12,
+        bounds=(0, 40),
+        label="Blinks",
+        metadata={"unit": "/min"},
+        doc="How often the eyes blink. They glance sideways too.",
     )
     muscle = param.Integer(
-        2, bounds=(0, 12), label="Muscle", metadata={"unit": "/min"}, doc="Bursts of 1 to 5 s."
+        2,
+        bounds=(0, 12),
+        label="Muscle",
+        metadata={"unit": "/min"},
+        doc="How often there is a burst of muscle, of 1 to 5 s.",
     )
 
     def simulate(self) -> Simulation:

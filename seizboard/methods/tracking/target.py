@@ -65,9 +65,11 @@ class Phase:
 
 @dataclass(frozen=True, repr=False)
 class Target:
-    """A source to look for. It names no patient and no file.
+    """What Tracking looks for: the scalp maps and rhythms of one kind of seizure.
 
-    topography: its weight on each of `channels`.
+    `learn_target` makes one. It names no patient and no file.
+
+    topography: its map, a weight on each of `channels`.
     band: the frequencies of the rhythm it was learned from, in hertz.
     amplitude: the size of that rhythm along the unit-norm map, in volts RMS.
     phases: the seizure's stages, in order of time. The three fields above are those of the
@@ -208,10 +210,12 @@ class Target:
         return dump_versioned("target", VERSION, self.to_dict())
 
     def save(self, path: str | Path) -> None:
+        """Write it as JSON, for `load`, the dashboard or `--target`."""
         write_text(path, self.to_json())
 
     @classmethod
     def load(cls, path: str | Path) -> "Target":
+        """Open a target that this release or an earlier one saved."""
         return cls.from_dict(load_versioned(path, "target", VERSION))
 
     def __repr__(self) -> str:

@@ -92,7 +92,7 @@ class TrackingView(MethodView):
         self.correlation.plot(curves, levels, limits=(0.2, 1.03))
         keys = [key(track.target.label, colours.series(i)) for i, track in enumerate(tracks)]
         rule = (
-            "An event needs every curve above its line. Two are under More evidence."
+            "An event needs these curves, Rhythm and Size above their lines."
             if tracks[0].evidence
             else ""
         )
