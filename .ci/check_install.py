@@ -21,6 +21,7 @@ TEST_TOOLS = [
     "pytest-xdist",
     "hypothesis",
     "playwright",
+    "psutil",
     "edfio",
     "eeglabio",
     "pyedflib",
