@@ -17,7 +17,7 @@ GROUP = "seizboard.methods"
 BUILT_IN = ("screening", "tracking", "spikes", "components", "spacetime", "onset")
 # The commands and pages that are not methods.
 _RESERVED = {"serve", "info", "score", "report", "batch", "simulate", "recording", "open", "teach"}
-_lock = threading.RLock()
+_lock, _importing = threading.RLock(), threading.RLock()
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,9 @@ class Method:
 
     def _load(self, name: str) -> Any:
         try:
-            return resolve_name(name)
+            # Two threads that import overlapping packages can be handed half of one.
+            with _importing:
+                return resolve_name(name)
         except Exception as error:
             if self.key in BUILT_IN:
                 raise

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from seizboard.errors import SeizboardError
 from seizboard.recording.recording import Recording
@@ -93,7 +93,7 @@ class Stream:
         if self.averaged:
             data = data - data.mean(0)
         if reach:
-            data = signal.oaconvolve(data, self._taps[None], mode="valid", axes=1)
+            data = scipy.signal.oaconvolve(data, self._taps[None], mode="valid", axes=1)
         return data
 
     def _at_rate(self, first: int, end: int, source_span: tuple[int, int]) -> np.ndarray:
@@ -103,11 +103,13 @@ class Stream:
         reach = 11
         low, high = (first - reach) // self._up, -(-(end + reach) // self._up)
         source = self._mirrored(low * self._down, high * self._down, source_span)
-        data = signal.resample_poly(source, self._up, self._down, axis=1, window=self._antialias())
+        data = scipy.signal.resample_poly(
+            source, self._up, self._down, axis=1, window=self._antialias()
+        )
         return data[:, first - low * self._up : end - low * self._up]
 
     def _antialias(self) -> np.ndarray:
-        taps = signal.firwin(20 * self._down + 1, 1 / self._down, window=("kaiser", 5.0))
+        taps = scipy.signal.firwin(20 * self._down + 1, 1 / self._down, window=("kaiser", 5.0))
         # Equal gain in every phase, or an electrode's offset would come out as a ripple.
         for phase in range(self._up):
             taps[phase :: self._up] /= self._up * taps[phase :: self._up].sum()
@@ -136,7 +138,7 @@ def design_filter(sfreq: float, band: PassBand, notch: Iterable[float] = ()) -> 
         )
 
     def low_pass(cutoff: float | list[float], width: float) -> np.ndarray:
-        return signal.firwin(int(_HAMMING_LENGTH * sfreq / width) | 1, cutoff, fs=sfreq)
+        return scipy.signal.firwin(int(_HAMMING_LENGTH * sfreq / width) | 1, cutoff, fs=sfreq)
 
     taps = np.ones(1)
     if low:

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
+import scipy
 from bokeh import models
 from bokeh.palettes import Cividis256
-from scipy import signal
 
 from seizboard.ui.plots.base import TimePlot, assign
 from seizboard.ui.widgets.viewport import Viewport
@@ -57,7 +57,7 @@ class Spectrogram(TimePlot):
             assign(self._image, image=[], x=[], y=[], dw=[], dh=[])
             return
         hop = max(len(samples) // COLUMNS, window // 8)
-        transform = signal.ShortTimeFFT(signal.get_window("hann", window), hop, sfreq)
+        transform = scipy.signal.ShortTimeFFT(scipy.signal.get_window("hann", window), hop, sfreq)
         power = transform.spectrogram(samples, p0=0, p1=len(samples) // hop + 1)
         power = power[transform.f <= self.top_frequency]
         decibels = 10 * np.log10(power + np.finfo(float).tiny)
