@@ -14,7 +14,9 @@ NAMES = (
     "components",
     "spikes",
     "onset",
+    "compiling",
     "paint",
+    "waits",
     "scale",
     "visitors",
 )

@@ -45,6 +45,15 @@ def speedup(work: str, ours: float, peer: str, theirs: float, goal: float) -> Ro
     return Row(work, measured, f"{peer}: {1000 * theirs:.0f} ms", f"{goal:g}×", ratio >= goal)
 
 
+def slowdown(work: str, ours: float, peer: str, theirs: float, goal: float) -> Row:
+    def said(seconds: float) -> str:
+        return f"{seconds:.1f} s" if seconds >= 1 else f"{1000 * seconds:.0f} ms"
+
+    ratio = ours / theirs
+    measured = f"{said(ours)}, {ratio:.2f}×"
+    return Row(work, measured, f"{peer}: {said(theirs)}", f"at most {goal:g}×", ratio <= goal)
+
+
 def eeg(seconds: float, sfreq: float) -> tuple[np.ndarray, list[str]]:
     """Average-referenced scalp EEG: patient PN00's clips end to end, or else a simulation."""
     samples = round(seconds * sfreq)
@@ -77,3 +86,16 @@ def long_edf(hours: float) -> Path:
         for _ in range(repeats):
             file.write(content[header_size:])
     return unfinished.replace(path)
+
+
+def clip_edf() -> Path:
+    """One minute with a seizure marked from 20 s on; kept in the temporary folder."""
+    path, sfreq = Path(tempfile.gettempdir()) / "seizboard-benchmark-clip.edf", 256
+    if not path.exists():
+        data, names = eeg(100, sfreq)
+        signals = [
+            edfio.EdfSignal(1e6 * row, sfreq, label=name, physical_dimension="uV")
+            for row, name in zip(data[:, 40 * sfreq :], names, strict=True)
+        ]
+        edfio.Edf(signals, annotations=[edfio.EdfAnnotation(20, 40, "seizure")]).write(path)
+    return path
