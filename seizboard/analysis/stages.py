@@ -70,6 +70,15 @@ class StageCache:
                     return entry
         return None
 
+    def take_from(self, other: "StageCache", values: Mapping[str, Any]) -> None:
+        """Add what `other` has computed that holds for these values too."""
+        with other._lock:
+            offered = [(name, entry) for name, each in other._entries.items() for entry in each]
+        for name, entry in offered:
+            is_of_same = entry.reads.get("recording") is values["recording"]
+            if is_of_same and agree(entry.reads, values) and not self.find(name, values):
+                self.add(name, entry)
+
     def add(self, name: str, entry: Entry) -> None:
         with self._lock:
             entries = [entry, *self._entries.get(name, [])][:ENTRIES_PER_STAGE]

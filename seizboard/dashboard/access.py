@@ -7,6 +7,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from seizboard.dashboard.same_recordings import already_open
 from seizboard.dashboard.uploads import upload_root
 from seizboard.errors import SeizboardError
 from seizboard.io.read import confined_to, read
@@ -58,9 +59,9 @@ class Access:
         if options.get("marks"):
             self.root_of(Path(options["marks"]))
         if all(map(self._is_served, paths)):
-            return read(source, **options)
+            return already_open(read(source, **options))
         with confined_to(self._shared_root(paths)):
-            return read(source, **options)
+            return already_open(read(source, **options))
 
     def read_stay(self, chosen: Sequence[Path], **options: Any) -> Recording:
         """Of these files, and of the recordings in these folders."""

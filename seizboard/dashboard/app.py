@@ -13,6 +13,7 @@ import panel as pn
 
 from seizboard.dashboard.access import Access, Site
 from seizboard.dashboard.client import Client
+from seizboard.dashboard.deck import Deck
 from seizboard.dashboard.exports import Request, downloads_on
 from seizboard.dashboard.header import header, pages
 from seizboard.dashboard.kept_work import KeptWork
@@ -22,6 +23,7 @@ from seizboard.dashboard.session import Session, Stay, to_open
 from seizboard.dashboard.teach_page import TeachingPage
 from seizboard.dashboard.toast import Toast
 from seizboard.dashboard.uploads import Uploads
+from seizboard.dashboard.warming import prepare_other_pages
 from seizboard.errors import SeizboardError
 from seizboard.io.stay.patients import SeveralPatients
 from seizboard.progress import Cancelled, listening
@@ -29,15 +31,19 @@ from seizboard.registry import method_named, working_methods
 from seizboard.ui.pages.background import Background, sentence
 from seizboard.ui.pages.base import View
 from seizboard.ui.pages.recording import RecordingView
-from seizboard.ui.pages.runner import AnalysisRunner
 from seizboard.ui.widgets.html import Html, button, tag
 from seizboard.ui.widgets.theme import DARK, palette
-from seizboard.workspace.review import Review
 from seizboard.workspace.workspace import Workspace
+
+# By then the first page is painted, so preparing the others does not hold it up.
+_READING_SECONDS = 1.0
 
 
 class Dashboard(pn.viewable.Viewer):
-    """Nothing is read until the browser says hello, bringing whatever it kept over a reload."""
+    """The whole dashboard for one visitor, to serve with Panel: `Dashboard().servable()`.
+
+    `site` says which files it offers, and `page` which page it opens on.
+    """
 
     def __init__(self, site: Site | None = None, page: str = "recording") -> None:
         super().__init__()
@@ -49,11 +55,11 @@ class Dashboard(pn.viewable.Viewer):
         self.view: Any = None
         self._user = pn.state.user
         self._background = Background()
-        self._lives: dict[tuple[str, Review], AnalysisRunner] = {}
         self._lesson: dict[str, str] = {}
         self._will_remember = self._has_begun = self._has_warned = False
         self._undecided: Path | None = None
         self._colours = palette()
+        # Nothing is read until the browser says hello, bringing whatever it kept over a reload.
         handlers = {"hello": self._hello, "offer": self._offer, "chunk": self._chunk}
         self.client = Client(handlers | {"full": self._storage_is_full})
         actions = {"page": self._visit, "recording": self._switch, "download": self._download}
@@ -62,30 +68,21 @@ class Dashboard(pn.viewable.Viewer):
             styles={"z-index": "20", "position": "relative"},
         )
         self.toast = Toast()
-        self.content = pn.Column(
-            Html(tag("p", "Opening…", class_="sheet muted")), sizing_mode="stretch_width"
-        )
+        self.content = Deck(Html(tag("p", "Opening…", class_="sheet muted")))
         if pn.state.curdoc and pn.state.curdoc.session_context:
             pn.state.on_session_destroyed(lambda context: self.close())
 
     def turn_to(self, page: str) -> None:
         self.page = page if page in (*pages(), "open") else "recording"
-        self._close_view()
+        self.content.forget("problem")
         try:
-            self.view = self._build()
-            self.content.objects = [self.view.__panel__()]
+            if self.page == "open":
+                self.opening.workspace = self.session.files
+                self.opening.describe()
+            self.view = self.content.turn_to(self.page, self._build)
         except Exception as error:
-            reset = (
-                button("Reset this page's settings", "reset")
-                if self.page in working_methods()
-                else None
-            )
-            problem = tag(
-                "div",
-                tag("div", tag("h2", sentence(error), class_="problem"), reset),
-                class_="sheet",
-            )
-            self.content.objects = [Html(problem, handlers={"reset": self._reset_page})]
+            self.content.forget(self.page)
+            self.view = self.content.turn_to("problem", partial(self._problem_page, error))
         self.header.show_markup(header(self.page, self.session, self._colours is DARK))
         self._changed()
 
@@ -93,8 +90,8 @@ class Dashboard(pn.viewable.Viewer):
         if self._has_begun:
             self._has_begun = False
             self._keep()
-            self._close_view()
-            self._stop_computing()
+            self.content.clear()
+            self.view = None
             self.uploads.close()
 
     def _visit(self, page: str) -> None:
@@ -103,8 +100,6 @@ class Dashboard(pn.viewable.Viewer):
 
     def _build(self) -> Any:
         if self.page == "open":
-            self.opening.workspace = self.session.files
-            self.opening.describe()
             return self.opening
         if self.page == "teach":
             return TeachingPage(self._lesson, self._changed)
@@ -113,12 +108,9 @@ class Dashboard(pn.viewable.Viewer):
         if self.page == "recording":
             view = RecordingView(review, truth, self.session.access.read)
         else:
-            workspace, at = self.session.workspace, (self.page, review)
+            workspace = self.session.workspace
             analysis = workspace.analysis(self.page, review.recording)
-            view = method_named(self.page).view_class(
-                analysis, workspace, truth, self._lives.get(at)
-            )
-            self._lives[at] = view.hand_over_live()
+            view = method_named(self.page).view_class(analysis, workspace, truth)
             view.watch(analysis, self._changed, list(analysis.param))
         if not truth:
             Prompt(view, self.kept, self._visit)
@@ -126,14 +118,11 @@ class Dashboard(pn.viewable.Viewer):
         view.watch(view.viewing, self._changed, list(view.viewing.param))
         return view
 
-    def _close_view(self) -> None:
-        if isinstance(self.view, View | TeachingPage):
-            self.view.close()
-        self.view = None
-
-    def _stop_computing(self) -> None:
-        while self._lives:
-            self._lives.popitem()[1].close()
+    def _problem_page(self, error: Exception) -> Html:
+        can_reset = self.page in working_methods()
+        reset = button("Reset this page's settings", "reset") if can_reset else None
+        problem = tag("div", tag("h2", sentence(error), class_="problem"), reset)
+        return Html(tag("div", problem, class_="sheet"), handlers={"reset": self._reset_page})
 
     def _reset_page(self) -> None:
         self.session.workspace.settings.pop(self.page, None)
@@ -141,17 +130,17 @@ class Dashboard(pn.viewable.Viewer):
         self.turn_to(self.page)
 
     def _switch(self, position: str, page: str | None = None) -> None:
-        self._stop_computing()
+        self.content.clear()
         self.session.position = max(int(position), 0)
         self.turn_to(page or self.page)
 
     def _close_recording(self, position: str) -> None:
-        self._stop_computing()
         review = self.session.files.reviews[int(position)]
         if review.has_work and not self._keep():
             self.toast.problem("Its marks could not be kept. Save the workspace from Export first.")
             if self.session.has_unsaved_work:
                 return
+        self.content.clear()
         self.session.files.close(review)
         if paths := review.recording.paths:
             self._free_upload(paths[0])
@@ -207,6 +196,7 @@ class Dashboard(pn.viewable.Viewer):
 
     def _begin(self, outcome: Exception | None) -> None:
         self.turn_to(self.query.get("page", self.page))
+        self._background.later(_READING_SECONDS, prepare_other_pages)
         if problem := sentence(outcome) if outcome else " ".join(self.session.files.problems):
             self.toast.problem(problem)
 
@@ -256,9 +246,10 @@ class Dashboard(pn.viewable.Viewer):
                 self._offer_other_ways(path, rest, outcome)
                 return
             failures = (*problems, sentence(outcome)) if failed else problems
-            message = "" if failed else self.session.adopt(outcome)
+            message = ""
             if not failed:
-                self._stop_computing()
+                self.content.clear()
+                message = self.session.adopt(outcome)
                 place = outcome.place if isinstance(outcome, Workspace) else {}
                 page = place.get("page", self.page)
                 self.turn_to("recording" if page in ("open", "teach") else page)

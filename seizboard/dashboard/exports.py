@@ -18,7 +18,6 @@ from seizboard.io.saving.sidecar import DETECTIONS, MARKS, sidecar_path, sidecar
 from seizboard.recording.events import SEIZURE, SPIKE, Event
 from seizboard.recording.recording import Recording
 from seizboard.registry import working_methods
-from seizboard.report import render_report
 from seizboard.workspace.review import ACCEPTED, VERDICTS, Review
 from seizboard.workspace.workspace import Workspace
 
@@ -117,6 +116,8 @@ def _table(request: Request) -> str:
 
 
 def _report(request: Request) -> str:
+    from seizboard.report import render_report  # Slow to import, and seldom wanted.
+
     visited = [key for key in working_methods() if key in request.review.choices]
     return render_report(request.workspace, request.review.recording, visited)
 

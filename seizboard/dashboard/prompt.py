@@ -22,6 +22,8 @@ class Prompt:
             "page": visit,
         }
         view.watch(view.review, lambda *_: self._describe(), ["marks"])
+        # The offer may have been answered on another page.
+        view.watch(view, lambda *_: self._answer(lambda offer: None), ["visits"])
         if isinstance(view, MethodView):
             view.watch(view.live, lambda *_: self._describe(), ["problem"])
         self._describe()

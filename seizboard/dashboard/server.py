@@ -1,5 +1,6 @@
 """Serve the dashboard: on loopback by default, and elsewhere only behind a login."""
 
+import gc
 import ipaddress
 import signal
 import socket
@@ -16,10 +17,12 @@ from seizboard.dashboard.access import Site
 from seizboard.dashboard.app import Dashboard
 from seizboard.dashboard.login import login_options
 from seizboard.dashboard.uploads import delete_uploads
+from seizboard.dashboard.warming import prepare_first_page
 from seizboard.errors import SeizboardError
 from seizboard.io.read import read
 from seizboard.io.stay.finding import files_in
 from seizboard.parallel import single_threaded_blas
+from seizboard.ui.widgets._bokeh_compat import remember_defaults
 
 FIRST_PORT = 5006
 # From systemd or Docker, a closed terminal, and Ctrl+Break on Windows. Panel handles Ctrl+C.
@@ -76,6 +79,9 @@ def serve(
     place = f"{url} (through a proxy to port {port})" if behind_proxy else url
     # Bokeh's browser side can send back a model that the server has, which does no harm.
     warnings.filterwarnings("ignore", "reference already known")
+    remember_defaults()
+    # What is loaded by now lives as long as the server, so the collector need not walk it again.
+    gc.freeze()
     server.start()
     loop: Any = server.io_loop
     _on_stop_signals(lambda: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
@@ -88,6 +94,7 @@ def serve(
     try:
         # BLAS threads that compete for cores spin and stall; the analyses use threads of their own.
         with single_threaded_blas():
+            prepare_first_page()
             server.io_loop.start()
     finally:
         # Not left to the exit, which waits for running analyses and may be killed meanwhile.

@@ -4,6 +4,7 @@ import json
 import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -89,7 +90,7 @@ class Session:
         cases = simulated_methods()
         key = page if page in cases else next(iter(cases))
         if key not in self._simulations:
-            simulation = self._simulations[key] = simulate(cases[key].case_class())
+            simulation = self._simulations[key] = _demonstration(cases[key].case_class)
             review = self.demonstration.open(simulation.recording)
             if key not in review.choices:
                 review.choices[key] = dict(simulation.inputs)
@@ -198,6 +199,12 @@ class Session:
 
 def _fingerprint(review: Review) -> int:
     return hash((review.marks, review.decisions))
+
+
+@cache
+def _demonstration(case_class: type[Case]) -> Simulation:
+    """The same for every visitor, who can then share its results."""
+    return simulate(case_class())
 
 
 def simulate(case: Case) -> Simulation:

@@ -114,6 +114,15 @@ def write_edf():
     return write
 
 
+def in_view_only(page):
+    """The pages that were seen earlier stay in the document, where no locator should find them."""
+    in_view = page.locator(':not([style*="content-visibility: hidden"] *)')
+    for name in ("locator", "get_by_text", "get_by_label", "get_by_title", "get_by_role"):
+        find = getattr(page, name)
+        setattr(page, name, lambda *a, find=find, **k: find(*a, **k).and_(in_view))
+    return page
+
+
 class Tab:
     def __init__(self, context, url):
         self.faults = []
@@ -124,7 +133,7 @@ class Tab:
             ),
             self._refuse,
         )
-        self.page = page = context.new_page()
+        self.page = page = in_view_only(context.new_page())
         page.set_default_timeout(PATIENCE_MS)
         page.on("pageerror", lambda error: self.faults.append(f"script error: {error}"))
         page.goto(url)
@@ -195,8 +204,9 @@ class Tab:
         """Wait until the browser's own axis spans this."""
         self.page.wait_for_function(
             """([name, start, stop, tolerance]) => {
-                const models = window.Bokeh?.documents.flatMap((d) => [...d.all_models]) ?? []
-                const axis = models.find((model) => model.css_classes?.includes?.(name))?.x_range
+                const plots = [...(window.Bokeh?.index.all_views() ?? [])]
+                const axis = plots.find(({ model, el }) =>
+                    model.css_classes?.includes?.(name) && el.checkVisibility())?.model.x_range
                 return axis && Math.hypot(axis.start - start, axis.end - stop) < tolerance
             }""",
             arg=[f"plot-{plot}", start, stop, tolerance],

@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from seizboard.simulation import TrackingCase
+
 APPS = Path(__file__).parents[2] / "apps"
 
 
@@ -100,3 +102,23 @@ def test_panel_serves_the_apps(launch, visit, tmp_path):
     expect(custom.answer).to_contain_text("Onset at")
     custom.slide("Rise", 1)
     expect(custom.answer).to_contain_text("No onset zone")
+
+
+def test_a_page_seen_before_comes_back_where_the_reader_now_is(serve, visit, write_edf, tmp_path):
+    recording = TrackingCase().simulate().recording
+    tab = visit(serve(write_edf(tmp_path / "night.edf", recording)), size=(1366, 768))
+    tab.expect_shown("eeg", 0, 10)
+    tab.turn_to("Screening")
+    expect(tab.page.locator(".plot-eeg")).to_have_count(1)
+    tab.turn_to("Recording")
+    tab.press("End")
+    tab.expect_shown("eeg", 290, 300)
+    tab.turn_to("Screening")
+    tab.expect_shown("eeg", 290, 300)
+    tab.press("Home")
+    tab.expect_shown("eeg", 0, 10)
+    tab.page.set_viewport_size({"width": 1100, "height": 700})
+    tab.turn_to("Recording")
+    tab.expect_shown("eeg", 0, 10)
+    traces = tab.page.locator(".plot-eeg canvas").first
+    expect(traces).to_be_in_viewport(ratio=1)

@@ -27,7 +27,7 @@ def slow(monkeypatch):
 
         @stage
         def _costly(self):
-            window = self.window
+            window, _ = self.window, self.recording
             if window < 0:
                 raise sb.SeizboardError("Raise the window.")
             self.started.append(window)
@@ -108,5 +108,50 @@ def test_a_problem_is_a_sentence_until_its_cause_is_mended(slow):
         slow.window = 2
         await until(lambda: live.is_current)
         assert (live.result, live.problem) == (20, "")
+
+    run(story)
+
+
+def test_two_visitors_who_ask_the_same_share_the_costly_stage(slow):
+    async def story():
+        first = AnalysisRunner(slow)
+        await until(lambda: slow.started)
+        same, stricter = (AnalysisRunner(type(slow)(slow.recording)) for _ in range(2))
+        await until(lambda: same.progress == ("Working", 0.5))
+        slow.gate.set()
+        await until(lambda: first.result and same.result and stricter.result)
+        stricter.analysis.threshold = 3
+        await until(lambda: stricter.result == 13)
+        assert (first.result, same.result, slow.started) == (10, 10, [1])
+
+    run(story)
+
+
+def test_a_visitor_who_waits_takes_over_when_the_first_gives_up(slow):
+    async def story():
+        first = AnalysisRunner(slow)
+        await until(lambda: slow.started)
+        second = AnalysisRunner(type(slow)(slow.recording))
+        await until(lambda: second.progress)
+        first.cancel()
+        await until(lambda: len(slow.started) == 2)
+        slow.gate.set()
+        await until(lambda: second.result == 10)
+        assert (first.stale, slow.finished) == (True, [1])
+
+    run(story)
+
+
+def test_nothing_is_shared_between_recordings_or_settings(slow):
+    async def story():
+        slow.gate.set()
+        first = AnalysisRunner(slow)
+        await until(lambda: first.result)
+        other = sb.read(slow.recording.get_data(), sfreq=100)
+        rest = [
+            AnalysisRunner(a) for a in (type(slow)(other), type(slow)(slow.recording, window=2))
+        ]
+        await until(lambda: all(runner.result for runner in rest))
+        assert ([runner.result for runner in rest], sorted(slow.started)) == ([10, 20], [1, 1, 2])
 
     run(story)

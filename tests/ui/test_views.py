@@ -100,12 +100,12 @@ def test_marks_and_parameters_follow_each_other():
 
 def test_clicks_pick_a_source_and_keep_several_targets():
     tracking = sb.Tracking(TrackingCase().simulate().recording)
-    learner = sb.view(tracking).learner
-    automatic = tracking.target
+    view = sb.view(tracking)
+    learner, automatic = view.learner, tracking.target
     learner.html.handlers["keep"]()
     learner.html.handlers["tick"]("0", True)
     learner.learning.refine = False
-    learner.maps.handlers["pick"]("2")
+    view.plots["source_maps"].handlers["pick"]("2")
     assert [track.target == automatic for track in tracking.result.tracks] == [True, False]
     tracking.target = automatic
     assert (learner.targets, learner.result) == ([automatic], None)
@@ -121,8 +121,8 @@ def test_a_click_on_the_pareto_front_sets_alpha():
 def test_a_click_regroups_a_filter():
     view = sb.view(sb.SpaceTimeICA(SpacetimeCase().simulate().recording, preset="paper"))
     count = len(view.result.components)
-    view.filters.handlers["to"](str(count))
-    view.filters.handlers["move"]("0")
+    view.plots["filters"].handlers["to"](str(count))
+    view.plots["filters"].handlers["move"]("0")
     assert np.flatnonzero(view.result.groups == count).tolist() == [0]
 
 

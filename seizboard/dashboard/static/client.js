@@ -1,7 +1,19 @@
 const STATE = "seizboard-state"
 const TOKEN = "seizboard-token"
 
-export function render({ model }) {
+// Bokeh lays out every plot whenever one changes, and need not do so for pages out of sight.
+function skipPagesAway(root) {
+  const deck = root?.child_views?.find((child) => child.model.css_classes.includes("deck"))
+  if (!deck) return
+  const isShown = (page) => page.model.styles["pointer-events"] !== "none"
+  Object.defineProperty(deck, "layoutable_views", {
+    configurable: true,
+    get: () => deck.child_views.filter(isShown),
+  })
+}
+
+export function render({ model, view }) {
+  skipPagesAway(view.parent)
   const tell = (kind, details) => model.send_msg({ kind, details })
 
   // The server answers an offer that it accepts by asking for chunks.

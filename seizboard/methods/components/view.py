@@ -1,7 +1,8 @@
 """The Components page: which ICA components are kept, and why."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,8 +18,8 @@ from seizboard.ui.plots.traces import Rows, Traces, row_spacing
 from seizboard.ui.plots.xy import Lines
 from seizboard.ui.widgets.html import Html, badge, button, key, muted, table, tag
 
-# Unit-variance sources sit this many deviations apart.
 _MOST_IN_VIEW = 5
+# Unit-variance sources sit this many deviations apart.
 _SOURCE_SPACING = 5.0
 _TITLES = {"omega": "Median Ω", "svf_variance": "SVF variance", "active_time": "Active (s)"}
 
@@ -28,18 +29,27 @@ class _EpochCurves:
     """What is slow to draw of an epoch, and stays the same while only the selection changes."""
 
     epoch: Epoch
-    microvolts: np.ndarray
-    sources: np.ndarray
-    complexity: Complexity
-    against_lag: tuple[np.ndarray, np.ndarray]
-    maps: list[Markup]
+    channels: Sequence[Channel]
 
-    @classmethod
-    def of(cls, epoch: Epoch, channels: Sequence[Channel]) -> "_EpochCurves":
-        maps = [scalp_map(channels, column, 60) for column in epoch.mixing.T]
-        return cls(
-            epoch, 1e6 * epoch.data, epoch.sources, epoch.curves, epoch.svf_against_lag(), maps
-        )
+    @cached_property
+    def microvolts(self) -> np.ndarray:
+        return 1e6 * self.epoch.data
+
+    @cached_property
+    def sources(self) -> np.ndarray:
+        return self.epoch.sources
+
+    @cached_property
+    def complexity(self) -> Complexity:
+        return self.epoch.curves
+
+    @cached_property
+    def against_lag(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.epoch.svf_against_lag()
+
+    @cached_property
+    def maps(self) -> list[Markup]:
+        return [scalp_map(self.channels, column, 60) for column in self.epoch.mixing.T]
 
     def is_of(self, epoch: Epoch) -> bool:
         return epoch.mixing is self.epoch.mixing and epoch._embedding == self.epoch._embedding
@@ -64,25 +74,25 @@ class ComponentsView(MethodView):
         self.selected = self.add(
             "selected", Traces(viewing, 130, axis=False), "Selected components"
         )
-        self.sources = self.add("sources", Traces(viewing, 300), "All components")
+        self.add_folded("sources", lambda: Traces(viewing, 300), "All components")
         self.maps = self.add("maps", Html(handlers=toggle), "Maps", "Click to keep or drop.")
-        self.rebuilt = self.add("rebuilt", Traces(viewing, 300), "EEG rebuilt from the selection")
-        self.omega = self.add(
+        self.add_folded("rebuilt", lambda: Traces(viewing, 300), "EEG rebuilt from the selection")
+        self.add_folded(
             "omega",
-            Curves(viewing, 160, "Ω (states)"),
+            lambda: Curves(viewing, 160, "Ω (states)"),
             "Complexity Ω",
             "Low for a smooth rhythm, high for muscle and noise.",
         )
-        self.svf = self.add(
+        self.add_folded(
             "svf",
-            Curves(viewing, 160, "SVF"),
+            lambda: Curves(viewing, 160, "SVF"),
             "Singular value fraction",
             "Dips at isolated bursts.",
         )
-        self.table = self.add(
-            "table", Html(handlers=toggle), "Scores", "Lower is more like a seizure."
+        self.add_folded(
+            "table", lambda: Html(handlers=toggle), "Scores", "Lower is more like a seizure."
         )
-        self.lag = self.add("lag", Lines(260, "Lag (ms)", "SVF"), "SVF against lag")
+        self.add_folded("lag", lambda: Lines(260, "Lag (ms)", "SVF"), "SVF against lag")
         self.manual = Html(handlers={"reset": lambda: self._select(None)})
         self.legend("rebuilt", key("rebuilt", colours.ink), key("analysed", colours.faint))
         self.watch(viewing, lambda *_: self._follow_page(), ["start", "length"])
@@ -99,13 +109,34 @@ class ComponentsView(MethodView):
 
     def draw(self, result: ComponentResult) -> None:
         epoch = self._epoch = result.epoch_at(sum(self.viewing.page) / 2)
-        if not (self._measured and self._measured.is_of(epoch)):
-            self._measured = _EpochCurves.of(epoch, result.channels)
-        measured, colours = self._measured, [self._colours[state] for state in epoch.status]
+        measured = self._curves_of(epoch)
+        self._draw_selected(epoch, measured.sources)
+        self._draw_maps(result, epoch, measured.maps)
+
+    def draw_folded(self, result: ComponentResult) -> None:
+        epoch = result.epoch_at(sum(self.viewing.page) / 2)
+        measured, colours = self._curves_of(epoch), [self._colours[state] for state in epoch.status]
         self._draw_sources(epoch, measured.sources, colours)
         self._draw_rebuilt(result, epoch, measured)
         self._draw_curves(epoch, measured, colours)
-        self._draw_choices(result, epoch, measured.maps)
+        self._draw_scores(epoch)
+
+    def _curves_of(self, epoch: Epoch) -> _EpochCurves:
+        if not (self._measured and self._measured.is_of(epoch)):
+            self._measured = _EpochCurves(epoch, self.result.channels)
+        return self._measured
+
+    def _stretch(self, epoch: Epoch) -> Markup:
+        return muted(f"of {self.recording.during(epoch.start, epoch.stop)} ")
+
+    def _draw_selected(self, epoch: Epoch, sources: np.ndarray) -> None:
+        best = list(epoch.selected[:_MOST_IN_VIEW])
+        names, blue = [f"IC{i}" for i in best], [self.colours.blue]
+        rows = Rows(sources[best], epoch.sfreq, epoch.start, names, _SOURCE_SPACING, colours=blue)
+        self.selected.supply(rows.between)
+        more = len(epoch.selected) - len(best)
+        rest = f"; {more} more below" if more else ""
+        self.legend("selected", self._stretch(epoch), muted(f"(the best first{rest})"))
 
     def _draw_sources(self, epoch: Epoch, sources: np.ndarray, colours: list[str]) -> None:
         names = [f"IC{i} {state}" for i, state in enumerate(epoch.status)]
@@ -113,17 +144,9 @@ class ComponentsView(MethodView):
             sources = np.vstack([sources, truth / (truth.std() or 1)])
             names, colours = [*names, "truth"], [*colours, self.colours.purple]
         rows = Rows(sources, epoch.sfreq, epoch.start, names, _SOURCE_SPACING, colours=colours)
-        self.sources.supply(rows.between, len(names))
-        best = list(epoch.selected[:_MOST_IN_VIEW])
-        chosen = replace(
-            rows, data=sources[best], names=[f"IC{i}" for i in best], colours=[self.colours.blue]
-        )
-        self.selected.supply(chosen.between)
-        stretch = muted(f"of {self.recording.during(epoch.start, epoch.stop)} ")
-        more = len(epoch.selected) - len(best)
-        rest = f"; {more} more below" if more else ""
-        self.legend("selected", stretch, muted(f"(the best first{rest})"))
-        self.legend("sources", stretch, [key(state, hue) for state, hue in self._colours.items()])
+        self.parts["sources"].supply(rows.between, len(names))
+        keys = [key(state, hue) for state, hue in self._colours.items()]
+        self.legend("sources", self._stretch(epoch), keys)
 
     def _draw_rebuilt(self, result: ComponentResult, epoch: Epoch, measured: _EpochCurves) -> None:
         analysed, sources = measured.microvolts, measured.sources
@@ -139,7 +162,7 @@ class ComponentsView(MethodView):
             behind=analysed,
             negative_up=self.recording.is_scalp,
         )
-        self.rebuilt.supply(rows.between, len(names))
+        self.parts["rebuilt"].supply(rows.between, len(names))
 
     def _draw_curves(self, epoch: Epoch, measured: _EpochCurves, colours: list[str]) -> None:
         def curves(times: np.ndarray, rows: np.ndarray) -> list[Curve]:
@@ -150,11 +173,11 @@ class ComponentsView(MethodView):
 
         complexity, (lags, svf) = measured.complexity, measured.against_lag
         extent = (epoch.start, epoch.stop)
-        self.omega.plot(curves(epoch.curve_times, complexity.omega), extent=extent)
-        self.svf.plot(curves(epoch.curve_times, complexity.svf), extent=extent)
-        self.lag.plot(curves(1000 * lags, svf))
+        self.parts["omega"].plot(curves(epoch.curve_times, complexity.omega), extent=extent)
+        self.parts["svf"].plot(curves(epoch.curve_times, complexity.svf), extent=extent)
+        self.parts["lag"].plot(curves(1000 * lags, svf))
 
-    def _draw_choices(self, result: ComponentResult, epoch: Epoch, maps: list[Markup]) -> None:
+    def _draw_maps(self, result: ComponentResult, epoch: Epoch, maps: list[Markup]) -> None:
         figures = [
             map_figure(
                 maps[i],
@@ -167,6 +190,11 @@ class ComponentsView(MethodView):
             for i, column in enumerate(epoch.mixing.T)
         ]
         self.maps.show_markup(gallery(figures))
+        self.manual.show_markup(
+            tag("p", button("Back to the automatic choice", "reset")) if epoch.manual else None
+        )
+
+    def _draw_scores(self, epoch: Epoch) -> None:
         titles = [_TITLES.get(name, name.replace("_", " ").capitalize()) for name in epoch.measures]
         rows = [
             [
@@ -177,10 +205,7 @@ class ComponentsView(MethodView):
             ]
             for i, state in enumerate(epoch.status)
         ]
-        self.table.show_markup(table(["", "", "Score", *titles], rows, "toggle"))
-        self.manual.show_markup(
-            tag("p", button("Back to the automatic choice", "reset")) if epoch.manual else None
-        )
+        self.parts["table"].show_markup(table(["", "", "Score", *titles], rows, "toggle"))
 
     def _follow_page(self) -> None:
         if self.result and self.result.epoch_at(sum(self.viewing.page) / 2) is not self._epoch:

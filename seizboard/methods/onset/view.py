@@ -36,9 +36,9 @@ class OnsetView(MethodView):
             "Contacts",
             "Darker is more suspect; click one.",
         )
-        self.measure = self.add("measure", Curves(viewing, 190, ""), "The rule's measure")
-        self.shares = self.add("shares", Curves(viewing, 150, "Share"), "Band shares")
-        self.table = self.add("table", Html(handlers={"seizure": self._go_to}), "Across seizures")
+        self.add_folded("measure", lambda: Curves(viewing, 190, ""), "The rule's measure")
+        self.add_folded("shares", lambda: Curves(viewing, 150, "Share"), "Band shares")
+        self.add_folded("table", lambda: Html(handlers={"seizure": self._go_to}), "Across seizures")
         self.redraw_on("start", "channel", "montage", "first_row", "rows")
 
     def inputs(self) -> Sequence[Any]:
@@ -54,19 +54,18 @@ class OnsetView(MethodView):
         extent, colours = (float(seizure.times[0]), float(seizure.times[-1])), self.colours
         roles = dict.fromkeys(seizure.followers, colours.orange)
         roles |= dict.fromkeys(seizure.initial, colours.red)
-        order = [*seizure.roles]
         searched = max(extent[0], seizure.mark - self.analysis.before), extent[1]
         self._draw_timeline(seizure, roles, searched)
         self._draw_contacts(result)
         self._draw_segments(seizure, roles)
-        self._draw_channel(
-            seizure,
-            self.viewing.channel if self.viewing.channel in seizure.onsets else order[0],
-            extent,
-        )
+
+    def draw_folded(self, result: OnsetResult) -> None:
+        seizure, name = self._nearest(result), self.viewing.channel
+        name = name if name in seizure.onsets else next(iter(seizure.roles))
+        self._draw_channel(seizure, name, (float(seizure.times[0]), float(seizure.times[-1])))
         frame = result.table().assign(stable=lambda t: np.where(t.stable, "yes", "no"))
         header = ["Seizure", "Onset (s)", "Initial", "Close followers", "Holds at ±20% threshold"]
-        self.table.show_markup(
+        self.parts["table"].show_markup(
             table(header, frame.itertuples(index=False), "seizure"),
             tag("p", muted(seizure.stability)),
         )
@@ -140,8 +139,8 @@ class OnsetView(MethodView):
         self, seizure: SeizureFindings, name: str, extent: tuple[float, float]
     ) -> None:
         row, colours = list(seizure.onsets).index(name), self.colours
-        self.measure.figure.yaxis.axis_label = seizure.measure_label
-        self.measure.plot(
+        self.parts["measure"].figure.yaxis.axis_label = seizure.measure_label
+        self.parts["measure"].plot(
             [Curve(seizure.times, seizure.measure[row], colours.blue)],
             [seizure.threshold],
             extent=extent,
@@ -149,7 +148,7 @@ class OnsetView(MethodView):
         self.legend("measure", tag("b", f"{name} "), key("threshold", colours.red, dashed=True))
         bands = list(enumerate(seizure.share_bands.items()))
         curves = [Curve(seizure.times, seizure.shares[row, i], colours.series(i)) for i, _ in bands]
-        self.shares.plot(curves, limits=(0, 1.02), extent=extent)
+        self.parts["shares"].plot(curves, limits=(0, 1.02), extent=extent)
         keys = [
             key(f"{band} {low:g}-{high:g} Hz", colours.series(i))
             for i, (band, (low, high)) in bands

@@ -40,28 +40,30 @@ class SpacetimeView(MethodView):
         }
         for name, title in titles.items():
             self.add(name, Curves(viewing, 140, "Lempel-Ziv\ncomplexity"), title).narrow()
-        self.groups = self.add(
+        self.add_folded(
             "groups",
-            Traces(viewing, 250, wide=True),
+            lambda: Traces(viewing, 250, wide=True),
             "Groups, projected back",
             "Drag to zoom, double-click to see it all.",
         )
-        self.responses = self.add(
-            "responses", Lines(220, "Frequency (Hz)", "Relative magnitude"), "Filter responses"
+        self.add_folded(
+            "responses",
+            lambda: Lines(220, "Frequency (Hz)", "Relative magnitude"),
+            "Filter responses",
         )
-        self.mixing = self.add("mixing", Html(), "Ensemble ICA's mixing matrix")
+        self.add_folded("mixing", lambda: Html(), "Ensemble ICA's mixing matrix")
         handlers: dict[str, Any] = {
             "move": self._move,
             "to": self._set_destination,
             "ictal": self._pick_ictal,
         }
-        self.filters = self.add("filters", Html(handlers=handlers), "Filters by group")
-        handlers = {
+        self.add_folded("filters", lambda: Html(handlers=handlers), "Filters by group")
+        choices = {
             "channel": self._set_channel,
             "time": self._set_time,
             "automatic": self._go_automatic,
         }
-        self.choices = Html(handlers=handlers)
+        self.choices = Html(handlers=choices)
         self.watch(self.live, lambda *_: self._describe_choices(), ["result", "problem"])
         self._describe_choices()
 
@@ -74,6 +76,9 @@ class SpacetimeView(MethodView):
         self.viewing.go_to(seizure[0] if seizure else result.start, lead=0.2)
 
     def draw(self, result: SpaceTimeResult) -> None:
+        self._draw_complexity(result, *self._names_and_hues(result))
+
+    def _names_and_hues(self, result: SpaceTimeResult) -> tuple[list[str], list[str]]:
         colours = self.colours
         others = [
             colours.blue,
@@ -90,12 +95,15 @@ class SpacetimeView(MethodView):
         found = result.seizure is not None or self.analysis.manual_ictal is not None
         label = " ictal" if found else " likeliest"
         names = [f"G{g}" + label * (g == result.ictal) for g in range(len(hues))]
-        self._draw_complexity(result, names, hues)
+        return names, hues
+
+    def draw_folded(self, result: SpaceTimeResult) -> None:
+        names, hues = self._names_and_hues(result)
         self._draw_groups(result, names, hues)
         self._draw_filters(result, names, hues)
         mixing = result.ensemble.mixing / np.abs(result.ensemble.mixing).max(0)
         sources = [f"IC{i}" for i in range(mixing.shape[1])]
-        self.mixing.show_markup(
+        self.parts["mixing"].show_markup(
             heat_table(sources, [c.name for c in result.ensemble.channels], mixing)
         )
 
@@ -121,8 +129,8 @@ class SpacetimeView(MethodView):
             hues,
             negative_up=self.recording.is_scalp,
         )
-        self.groups.extent = (result.start, result.stop)
-        self.groups.supply(rows.between, len(names))
+        self.parts["groups"].extent = (result.start, result.stop)
+        self.parts["groups"].supply(rows.between, len(names))
         self.legend("groups", muted(f"onto {first}."))
 
     def _draw_complexity(self, result: SpaceTimeResult, names: list[str], hues: list[str]) -> None:
@@ -139,7 +147,7 @@ class SpacetimeView(MethodView):
                 Curve(result.lz_times, row, c, 2.5 if c == colours.red else 1.2)
                 for row, c in zip(rows, shades, strict=True)
             ]
-            self.plots[name].plot(curves, limits=limits, extent=(result.start, result.stop))
+            self.parts[name].plot(curves, limits=limits, extent=(result.start, result.stop))
         self.legend("lz_raw", [key(c.name, raw[i]) for i, c in enumerate(result.channels[:2])])
         self.legend("lz_groups", key(names[result.ictal], colours.red))
 
@@ -148,7 +156,7 @@ class SpacetimeView(MethodView):
         magnitudes = np.linalg.norm(result.responses, axis=1)[:, shown]
         magnitudes = magnitudes / magnitudes.max(1, keepdims=True)
         order = np.argsort(result.groups == result.ictal, kind="stable")
-        self.responses.plot(
+        self.parts["responses"].plot(
             [Curve(result.freqs[shown], magnitudes[i], hues[result.groups[i]], 1) for i in order]
         )
         self.legend("responses", [key(name, hue) for name, hue in zip(names, hues, strict=True)])
@@ -179,7 +187,7 @@ class SpacetimeView(MethodView):
                 line(badge(name, hue), muted(count), pick, class_="toolbar"),
                 gallery(figures),
             ]
-        self.filters.show_markup(parts)
+        self.parts["filters"].show_markup(parts)
 
     def _channel_names(self) -> list[str]:
         return list(

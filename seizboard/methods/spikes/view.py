@@ -43,12 +43,12 @@ class SpikesView(MethodView):
             "Spikes point up. To give an example, choose Spike and click one.",
         )
         self.channel.clicked = lambda time, row: self.clicked(time, 0)
-        self.score = self.add(
-            "score", Curves(viewing, 130, "Deviations", wide=False), "Detection score"
+        self.add_folded(
+            "score", lambda: Curves(viewing, 130, "Deviations", wide=False), "Detection score"
         )
-        self.maps = self.add("maps", Html(handlers={"focus": self._choose}), "Maps")
-        self.average = self.add(
-            "average", Lines(200, "Time from the peak (ms)", "µV"), "Average spike"
+        self.add_folded("maps", lambda: Html(handlers={"focus": self._choose}), "Maps")
+        self.add_folded(
+            "average", lambda: Lines(200, "Time from the peak (ms)", "µV"), "Average spike"
         )
         self.alpha = AlphaSlider(self.analysis)
         self.pareto = self.add(
@@ -58,10 +58,10 @@ class SpikesView(MethodView):
         self.watch(self.analysis, lambda *_: self._show_alpha(), ["alpha"])
         self.pareto.on_tap(self._set_alpha)
         self.pareto.hover()
-        self.evidence = self.add(
-            "evidence", Html(handlers={"focus": self._choose}), "Is it a spike focus?"
+        self.add_folded(
+            "evidence", lambda: Html(handlers={"focus": self._choose}), "Is it a spike focus?"
         )
-        self.cleaning = self.add("cleaning", Traces(viewing, 300), "Eye cleaning")
+        self.add_folded("cleaning", lambda: Traces(viewing, 300), "Eye cleaning")
         self.examples = Html(
             handlers={"clear": lambda: self.review.edit_marks(remove=self.review.marked(SPIKE))}
         )
@@ -90,9 +90,12 @@ class SpikesView(MethodView):
         )
 
     @property
+    def _candidates(self) -> tuple[Focus, ...]:
+        return (*self.result.foci, *self.result.rejected)
+
+    @property
     def focus(self) -> Focus:
-        candidates = (*self.result.foci, *self.result.rejected)
-        return candidates[self._chosen % len(candidates)]
+        return self._candidates[self._chosen % len(self._candidates)]
 
     def draw(self, result: SpikeResult) -> None:
         focus, foci = self.focus, result.foci or (result.main,)
@@ -108,6 +111,14 @@ class SpikesView(MethodView):
             names = [each.channel + " (no)" * (not each.accepted) for each in foci]
             return Rows(data, result.sfreq, start, names, gain, f"{gain} µV")
 
+        self.channel.supply(channel_rows)
+        self.channel.figure.height = 60 + 30 * len(foci)
+        self._show_alpha()
+        self.reveal("average", bool(focus.count))
+        self.reveal("evidence", bool(result.main.evidence) or len(self._candidates) > 1)
+        self.reveal("cleaning", self.analysis.eye_cleaning)
+
+    def draw_folded(self, result: SpikeResult) -> None:
         def cleaning_rows(start: float, stop: float) -> Rows:
             before, after = (1e6 * data[:_CLEANED_ROWS] for data in result.eeg_between(start, stop))
             names, gain = (
@@ -125,17 +136,13 @@ class SpikesView(MethodView):
                 negative_up=self.recording.is_scalp,
             )
 
-        self.channel.supply(channel_rows)
-        self.channel.figure.height = 60 + 30 * len(foci)
-        self.reveal("cleaning", self.analysis.eye_cleaning)
-        self.cleaning.supply(cleaning_rows, min(len(result.channels), _CLEANED_ROWS))
+        self.parts["cleaning"].supply(cleaning_rows, min(len(result.channels), _CLEANED_ROWS))
         self._draw_score()
-        self._draw_focus(result, focus)
-        self._show_alpha()
-        self._draw_evidence(result)
+        self._draw_focus(result, self.focus)
+        self._draw_evidence()
 
     def _draw_score(self) -> None:
-        if self.result is None:
+        if self.result is None or not self.shows_folded:
             return
         focus, (start, stop) = self.focus, self.viewing.page
         score = focus.score_between(start, stop)
@@ -143,7 +150,7 @@ class SpikesView(MethodView):
         top = 1.15 * max(
             1.5 * focus.threshold, np.percentile(focus.heights, 90) if focus.count else 0
         )
-        self.score.plot(
+        self.parts["score"].plot(
             [Curve(times, score, self.colours.blue, 1)], [focus.threshold], limits=(-top / 4, top)
         )
         raised = ", raised for spikes this tall or rare" * (
@@ -151,7 +158,9 @@ class SpikesView(MethodView):
         )
         self.legend("score", key(f"threshold {focus.threshold:g}{raised}", self.colours.red, True))
         near = (focus.spike_times >= start) & (focus.spike_times <= stop)
-        self.score.dot(focus.spike_times[near], np.minimum(focus.heights[near], 0.95 * top))
+        self.parts["score"].dot(
+            focus.spike_times[near], np.minimum(focus.heights[near], 0.95 * top)
+        )
 
     def _draw_focus(self, result: SpikeResult, focus: Focus) -> None:
         maps = {"template": focus.template, "final": focus.topography}
@@ -159,12 +168,11 @@ class SpikesView(MethodView):
             map_figure(scalp_map(result.channels, values, 128), name)
             for name, values in maps.items()
         ]
-        self.maps.show_markup(gallery(figures))
+        self.parts["maps"].show_markup(gallery(figures))
         self.legend("maps", muted(f"{focus.polarity} at {focus.channel}"))
         lags, mean, spread = 1000 * focus.lags, 1e6 * focus.average, 1e6 * focus.spread
         edges = [Curve(lags, mean + side * spread, self.colours.faint, 1) for side in (-1, 1)]
-        self.reveal("average", bool(focus.count))
-        self.average.plot([*edges, Curve(lags, mean, self.colours.blue, 2)])
+        self.parts["average"].plot([*edges, Curve(lags, mean, self.colours.blue, 2)])
         self.legend("average", muted(f"of {focus.count}, ± 1 SD"))
 
     def _show_alpha(self) -> None:
@@ -187,9 +195,8 @@ class SpikesView(MethodView):
         )
         self.legend("pareto", tag("b", f"α = {front.alphas[point]:.2f}"))
 
-    def _draw_evidence(self, result: SpikeResult) -> None:
-        candidates, colours = (*result.foci, *result.rejected), self.colours
-        self.reveal("evidence", bool(result.main.evidence) or len(candidates) > 1)
+    def _draw_evidence(self) -> None:
+        candidates, colours = self._candidates, self.colours
         names = [
             button(f.channel, "focus", i, pressed=f is self.focus) for i, f in enumerate(candidates)
         ]
@@ -201,7 +208,7 @@ class SpikesView(MethodView):
         others = _check_rows([[c for c in f.evidence if c not in f.criteria] for f in candidates])
         rows = [[f"IFCN {n}. {name}", *rest] for n, (name, *rest) in enumerate(criteria, 1)]
         rows += others
-        self.evidence.show_markup(
+        self.parts["evidence"].show_markup(
             table(
                 ["Candidate", "Needs", *names], [*rows, ["A focus", "", *verdicts]], class_="whole"
             )

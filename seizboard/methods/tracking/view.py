@@ -1,6 +1,7 @@
 """The Tracking page: the target, the evidence for it window by window, and the seizures found."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from markupsafe import Markup
@@ -17,7 +18,6 @@ from seizboard.ui.plots.topomap import gallery, map_figure, scalp_map
 from seizboard.ui.widgets.html import Html, key, muted
 
 _EVIDENCE = ("rhythm", "rise", "size")
-_HEADINGS = {"rhythm": "Rhythm and size"}
 _MAP_PIXELS = 72
 _BREAK = Markup("<br>")
 
@@ -32,8 +32,10 @@ class TrackingView(MethodView):
         self.correlation = self.add(
             "correlation", Curves(viewing, 76, "Correlation", axis=False), "Match with the target"
         )
-        for name in _EVIDENCE:
-            self.add(name, Curves(viewing, 58, "", axis=False), _HEADINGS.get(name, ""))
+        curve = partial(Curves, viewing, 58, "", axis=False)
+        self.add("rise", curve())
+        self.add_folded("rhythm", curve, "Rhythm and size")
+        self.add_folded("size", curve)
         self.maps = self.add("maps", Html(), "Target", "The framed phase is compared with the EEG.")
         self._matched: tuple[Any, ...] = ()
         self.learner = Learner(self)
@@ -100,14 +102,18 @@ class TrackingView(MethodView):
         for position, name in enumerate(_EVIDENCE):
             shown = [track.evidence[position] for track in tracks if position < len(track.evidence)]
             self.reveal(name, bool(shown))
-            if shown:
-                plot, unit = self.plots[name], shown[0].unit
+            if shown and name in self.parts:
+                plot, unit = self.parts[name], shown[0].unit
                 plot.figure.yaxis.axis_label = f"{shown[0].label.split()[0]}\n({unit})"
                 curves = [
                     Curve(result.times, e.values, colours.series(i)) for i, e in enumerate(shown)
                 ]
                 plot.plot(curves, sorted({evidence.threshold for evidence in shown}))
         self._draw_maps()
+
+    def redraw(self) -> None:
+        super().redraw()
+        self.learner.draw()
 
     def erase(self) -> None:
         self._matched = ()

@@ -51,15 +51,17 @@ class Learner:
         handlers = {"tick": self._tick, "keep": self._keep, "drop": self._drop}
         self.html = Html(handlers=handlers)
         self.viewing = Viewport(view.recording, {})
-        self.maps = view.add(
+        view.add_folded(
             "source_maps",
-            Html(handlers={"pick": self._pick}),
+            lambda: Html(handlers={"pick": self._pick}),
             "Sources of the marked seizure",
             "Click a map to make it the target.",
         )
-        self.waves = view.add("sources", Traces(self.viewing, 200, axis=False, wide=True))
-        self.spectrogram = view.add(
-            "spectrogram", Spectrogram(self.viewing, 150), "Spectrogram of the target's source"
+        view.add_folded("sources", lambda: Traces(self.viewing, 200, axis=False, wide=True))
+        view.add_folded(
+            "spectrogram",
+            lambda: Spectrogram(self.viewing, 150),
+            "Spectrogram of the target's source",
         )
         view.watch(
             view.review, lambda *_: self._marks_changed(), ["marks", "decisions", "recording"]
@@ -248,7 +250,7 @@ class Learner:
         result, view = self.result, self.view
         for name in ("source_maps", "sources", "spectrogram"):
             view.reveal(name, result is not None)
-        if result is None or result is self._drawn:
+        if result is None or result is self._drawn or not view.shows_folded:
             return
         self._drawn = result
         figures = [
@@ -263,7 +265,7 @@ class Learner:
             )
             for i, column in enumerate(result.maps.T)
         ]
-        self.maps.show_markup(gallery(figures))
+        view.parts["source_maps"].show_markup(gallery(figures))
         view.legend("source_maps", muted(f"in {self.learning.recording.name}."))
         waves, origin = result.waveforms(*result.span), result.span[0]
         names = [f"S{i}" for i in range(len(waves))]
@@ -276,9 +278,9 @@ class Learner:
         rows = Rows(waves, result.sfreq, origin, names, spacing, colours=colours)
         self.viewing.fit(self.learning.recording)
         self._follow_cursor()
-        self.waves.extent = result.span
-        self.waves.supply(rows.between, len(waves))
-        self.spectrogram.supply(
+        view.parts["sources"].extent = result.span
+        view.parts["sources"].supply(rows.between, len(waves))
+        view.parts["spectrogram"].supply(
             lambda start, stop: (waves[result.picked], result.sfreq), result.span
         )
 

@@ -41,6 +41,7 @@ class View(pn.viewable.Viewer):
     LANES: tuple[str, ...] = ("Marks",)
 
     truth = param.ClassSelector(class_=Simulation, doc="Shown beside the result while it is set.")
+    visits = param.Integer(0, doc="How often the reader has come back to this page.")
 
     def __init__(self, review: Review, truth: Simulation | None = None) -> None:
         super().__init__(truth=truth)
@@ -50,7 +51,9 @@ class View(pn.viewable.Viewer):
         self.colours = palette()
         self.viewing = Viewport(self.recording, review.viewing)
         self.eeg = EegViewer(self.recording, self.viewing, self.LANES + ("Truth",) * bool(truth))
-        self.plots: dict[str, Any] = {}
+        self.parts: dict[str, Any] = {}
+        # While this view is out of sight, the changes that each of its watchers has missed.
+        self._missed: dict[Callable[..., Any], list[Any]] | None = None
         self.headings: dict[str, Html] = {}
         self.add("overview", self.eeg.overview)
         self.add("eeg", self.eeg.traces)
@@ -73,6 +76,11 @@ class View(pn.viewable.Viewer):
         self._describe_tools()
 
     @property
+    def plots(self) -> dict[str, Any]:
+        """`parts`, with any that are folded away and were not built yet."""
+        return self.parts
+
+    @property
     def recording(self) -> Recording:
         return self.review.recording
 
@@ -84,12 +92,15 @@ class View(pn.viewable.Viewer):
         self.reviewed()
 
     def add(self, name: str, part: Part, title: str = "", hint: str = "") -> Part:
-        self.plots[name] = part
+        self.parts[name] = part
         (part.figure if isinstance(part, Plot) else part).css_classes = [f"plot-{name}"]
+        self._entitle(name, title, hint)
+        return part
+
+    def _entitle(self, name: str, title: str, hint: str) -> None:
         if title:
             self._titles[name], self.headings[name] = (title, hint), Html()
             self.legend(name)
-        return part
 
     def legend(self, name: str, *entries: Any) -> None:
         title, hint = self._titles[name]
@@ -101,7 +112,7 @@ class View(pn.viewable.Viewer):
         parts = [
             part
             for n in names
-            for part in (self.headings.get(n), self.plots[n])
+            for part in (self.headings.get(n), self.parts[n])
             if part is not None
         ]
         return pn.Column(*parts, **{"sizing_mode": "stretch_width"} | options)
@@ -121,10 +132,28 @@ class View(pn.viewable.Viewer):
         """Follow something that may outlive this view, until `close`."""
 
         def react(*changes: Any) -> None:
+            if self._missed is not None:
+                earlier = self._missed.get(callback, [])
+                self._missed[callback] = [*{c.name: c for c in (*earlier, *changes)}.values()]
+                return
             with together(self._panes()):
                 callback(*changes)
 
         self._watched.append((owner, owner.param.watch(react, names, precedence=5)))
+
+    def sleep(self) -> None:
+        """Draw nothing until `wake`. What is being computed goes on."""
+        if self._missed is None:
+            self._missed = {}
+
+    def wake(self) -> None:
+        if self._missed is None:
+            return
+        self.viewing.catch_up()
+        missed, self._missed = self._missed, None
+        for callback, changes in missed.items():
+            callback(*changes)
+        self.visits += 1
 
     def close(self) -> None:
         """Let go of the analysis and the marks, so that this view can be freed."""
@@ -150,7 +179,7 @@ class View(pn.viewable.Viewer):
         shades = self.shades()
         self.eeg.shade(shades)
         plain = [shade for shade in shades if shade.lane in ("", "Detected")]
-        for name, plot in self.plots.items():
+        for name, plot in self.parts.items():
             if (
                 isinstance(plot, TimePlot)
                 and plot.viewing is self.viewing
@@ -233,7 +262,7 @@ class View(pn.viewable.Viewer):
         return self._layout
 
     def _panes(self) -> list[Any]:
-        return [part.pane if isinstance(part, Plot) else part for part in self.plots.values()]
+        return [part.pane if isinstance(part, Plot) else part for part in self.parts.values()]
 
     def _annotation_shades(self) -> list[Shade]:
         """The file's own annotations, but for those already drawn as marks or gaps."""

@@ -20,6 +20,7 @@ from seizboard.ui.pages.copy_as_python import script_for
 from seizboard.ui.pages.review_bar import FindingsBar
 from seizboard.ui.pages.runner import AnalysisRunner
 from seizboard.ui.plots.base import Shade
+from seizboard.ui.widgets._panel_compat import together
 from seizboard.ui.widgets.controls import Controls, adjustable
 from seizboard.ui.widgets.html import Html, badge, bullets, button, line, muted, table, tag
 from seizboard.workspace.review import own_marks, review_of, tally
@@ -43,14 +44,14 @@ class MethodView(View):
     TOOLS: tuple[str, ...] = ("seizure", "spike", "adjust")
     LANES: tuple[str, ...] = ("Marks", "Detected")
 
+    _is_built = False
+
     def __init__(
         self,
         analysis: Analysis,
         workspace: Workspace | None = None,
         truth: Simulation | None = None,
-        live: AnalysisRunner | None = None,
     ) -> None:
-        """`live` lets a computation go on after this view has closed."""
         self.is_standalone, self.workspace = workspace is None, workspace or Workspace()
         if self.is_standalone:
             self.workspace.reviews.append(review := review_of(analysis))
@@ -75,13 +76,15 @@ class MethodView(View):
         self._failure = ""
         self._hidden: set[str] = set()
         self._sections: dict[str, pn.Column] = {}
+        self._unbuilt: dict[str, Callable[[], Any]] = {}
         self._upstream: AnalysisRunner | None = None
         self._ties: list[Callable[[], list[Event]]] = []
         self.connect()
-        self._owns_live = live is None
-        self.live = live or AnalysisRunner(analysis)
+        self.live = AnalysisRunner(analysis)
         self.build()
-        self._above, self._below = map(self._evidence, self._rows())
+        self._is_built = True
+        self._above = pn.Column(*self._evidence(self._rows()[0]), sizing_mode="stretch_width")
+        self._below = pn.Column(sizing_mode="stretch_width")
         self._fold = Html(handlers={"fold": self._toggle_fold})
         self._folded = pn.Column(sizing_mode="stretch_width")
         self.watch(self.viewing, lambda *_: self._show_fold(), ["unfolded"])
@@ -96,6 +99,11 @@ class MethodView(View):
     @property
     def result(self) -> Any:
         return self.live.result
+
+    @property
+    def plots(self) -> dict[str, Any]:
+        self._build_folded()
+        return self.parts
 
     def connect(self) -> None:
         """Tie the analysis's inputs to the marks, before anything is computed."""
@@ -144,6 +152,28 @@ class MethodView(View):
         more = muted(f"And {rest} more rows, which Export gives.") if rest > 0 else None
         self.plots["table"].show_markup(table(list(frame.columns), rows), more)
 
+    def add_folded(
+        self, name: str, make: Callable[[], Any], title: str = "", hint: str = ""
+    ) -> None:
+        """As `add`, for a plot in BELOW that is not made until someone wants to see it."""
+        self._unbuilt[name] = make
+        self._entitle(name, title, hint)
+
+    @property
+    def shows_folded(self) -> bool:
+        return not self._unbuilt
+
+    def draw_folded(self, result: Any) -> None:
+        """Fill the plots of `add_folded`, after `draw`."""
+
+    def _build_folded(self) -> None:
+        if self._is_built and self._unbuilt:
+            for name in list(self._unbuilt):
+                self.add(name, self._unbuilt.pop(name)())
+            with together(self._panes()):
+                self.redraw()
+                self.reviewed()
+
     def erase(self) -> None:
         """Take off the EEG whatever `draw` put on it."""
 
@@ -167,11 +197,6 @@ class MethodView(View):
         """What goes in the sidebar under the sliders."""
         return ()
 
-    def hand_over_live(self) -> AnalysisRunner:
-        """Leave the computation running when this view closes. The caller must close it."""
-        self._owns_live = False
-        return self.live
-
     def headline(self) -> str:
         if problem := self._leading.problem or self._failure:
             return problem
@@ -183,6 +208,7 @@ class MethodView(View):
 
     def reported(self) -> list[str]:
         """The names of the plots that a report shows, in order."""
+        self._build_folded()
         above, below = ([name for row in rows for name in row] for rows in self._rows())
         names = ["overview", *above, "eeg", *below] if self._above.visible else []
         return [name for name in names if name not in self._hidden]
@@ -242,8 +268,7 @@ class MethodView(View):
     def close(self) -> None:
         super().close()
         self.controls.close()
-        if self._owns_live:
-            self.live.close()
+        self.live.close()
 
     def sidebar(self) -> Sequence[Any]:
         if self.viewing.listing:
@@ -273,6 +298,9 @@ class MethodView(View):
         self._fold.show_markup(
             line(control, muted(titles), class_="strip fold") if is_offered else None
         )
+        if is_open and not self._below.objects:
+            self._build_folded()
+            self._below.objects = self._evidence(self._rows()[1])
         if bool(self._folded.objects) != is_open:
             self._folded.objects = [self._below] if is_open else []
 
@@ -295,13 +323,11 @@ class MethodView(View):
 
     def _rows(self) -> list[list[Sequence[str]]]:
         """A subclass that builds plots of its own may have no table."""
+        has_table = "table" in self.parts or "table" in self._unbuilt
         sides = (self.ABOVE, self.BELOW)
-        return [
-            [row for row in rows if tuple(row) != ("table",) or "table" in self.plots]
-            for rows in sides
-        ]
+        return [[row for row in rows if has_table or tuple(row) != ("table",)] for rows in sides]
 
-    def _evidence(self, rows: Sequence[Sequence[str]]) -> pn.Column:
+    def _evidence(self, rows: Sequence[Sequence[str]]) -> list[Any]:
         parts: list[Any] = []
         for names in rows:
             sections = [self._section(name) for name in names]
@@ -311,7 +337,7 @@ class MethodView(View):
                 if len(names) == 1
                 else pn.Row(*sections, sizing_mode="stretch_width", styles={"gap": "16px"})
             )
-        return pn.Column(*parts, sizing_mode="stretch_width")
+        return parts
 
     def _section(self, name: str) -> pn.Column:
         visible = name not in self._hidden
@@ -326,6 +352,8 @@ class MethodView(View):
         else:
             try:
                 self.draw(self.result)
+                if self.shows_folded:
+                    self.draw_folded(self.result)
             except Exception as error:
                 self._failure = sentence(error)
 

@@ -70,7 +70,9 @@ class RecordingView(View):
             line(tag("h2", recording.name), self.simulated, muted(size_of(recording)))
         )
         self.notes.show_markup(
-            [tag("h3", "Reader's notes"), bullets(recording.notes)] if recording.notes else None
+            [tag("h3", "Notes on the recording"), bullets(recording.notes)]
+            if recording.notes
+            else None
         )
         self._show_channel()
 

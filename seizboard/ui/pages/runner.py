@@ -11,6 +11,7 @@ from seizboard.analysis.base import Analysis
 from seizboard.analysis.stages import Snapshot, agree
 from seizboard.progress import Cancelled, Partial, listening
 from seizboard.ui.pages.background import Background, sentence
+from seizboard.ui.pages.sharing import Job, shared
 
 # Work that ends sooner than this feels instant, and shows no progress bar.
 PATIENCE = 0.12
@@ -99,18 +100,22 @@ class AnalysisRunner(param.Parameterized):
         if self._background.is_immediate:
             return run.result
         reports, previews = _Pace(REPORT_INTERVAL), _Pace(PREVIEW_INTERVAL)
+        job = Job(type(self.analysis), run._values)
 
         def listen(label: str, fraction: float, partial: Partial | None) -> None:
             # A stage goes on if only later stages are affected: its value is still needed.
             if self._cancelled or run.is_superseded(self._latest):
                 raise Cancelled
+            if job.is_waiting and not agree(job.values, self._latest):
+                raise Cancelled
+            job.reached = label, fraction
             if reports.begin():
                 self._background.on_page(reports.ending(lambda: self._report(run, label, fraction)))
             if partial and previews.begin():
                 result = _preview(run, partial)
                 self._background.on_page(previews.ending(lambda: self._show_partial(result)))
 
-        with listening(listen):
+        with listening(listen), shared(self.analysis, job):
             return run.result
 
     def _show_partial(self, result: Any) -> None:

@@ -159,20 +159,16 @@ class TimePlot(Plot):
         self._strips = self.layer(
             "VStrip", "x0 x1 color fill_alpha", line_alpha=0.45, level="overlay"
         )
-        self._page = BoxAnnotation(
-            fill_color=self.colours.ink,
-            fill_alpha=0.08,
-            line_color=None,
-            visible=wide,
-            level="overlay",
-        )
         self._cursor = Span(
             dimension="height", line_color=self.colours.red, line_alpha=0.7, level="overlay"
         )
-        self.figure.add_layout(self._page)
         self.figure.add_layout(self._cursor)
         self.on_tap(lambda time, y: self.tapped(time, y))
         if wide:
+            self._page = BoxAnnotation(
+                fill_color=self.colours.ink, fill_alpha=0.08, line_color=None, level="overlay"
+            )
+            self.figure.add_layout(self._page)
             self._make_zoomable()
         viewing.param.watch(self._moved, ["start", "length", "cursor", "zoom", "clock"])
         self._place()
@@ -194,7 +190,9 @@ class TimePlot(Plot):
 
     def hide_position(self) -> None:
         """For print, where there is no cursor and no page to turn."""
-        self._cursor.visible = self._page.visible = False
+        self._cursor.visible = False
+        if self.wide:
+            self._page.visible = False
 
     def frozen(self, width: int) -> Any:
         self._most_ticks = min(self._most_ticks, width // 80)

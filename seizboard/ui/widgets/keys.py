@@ -17,13 +17,15 @@ class Keys(JSComponent):
     keys = param.List()
 
     _esm = """
-    export function render({ model, el }) {
+    export function render({ model, el, view }) {
+      view.after_resize = () => view.finish()  // As in html.js.
       const listen = (event) => {
         const typing = event.composedPath()[0].matches?.(
           "input:not([type=checkbox]), select, textarea, [role=slider], [contenteditable=true]")
         const owner = el.getRootNode().host.getRootNode().host
         const inNotebook = document.querySelector(".jp-Notebook, #notebook")
         if (typing || event.altKey || (inNotebook && !owner.matches(":hover"))) return
+        if (getComputedStyle(owner).pointerEvents === "none") return  // A page out of sight.
         const key = (event.ctrlKey || event.metaKey ? "Ctrl+" : "") + event.key
         if (!model.keys.includes(key)) return
         event.preventDefault()

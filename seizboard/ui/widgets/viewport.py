@@ -51,15 +51,22 @@ class Viewport(param.Parameterized):
     def __init__(self, recording: Recording, saved: dict[str, Any]) -> None:
         """`saved` is restored from, and kept up to date."""
         super().__init__()
-        self.is_new = not saved
-        for name in saved.keys() & set(self.param) - {"name"}:
-            # A display setting that this release does not offer is not worth a refusal.
-            with suppress(ValueError, TypeError):
-                setattr(self, name, tuple(saved[name]) if name == "zoom" else saved[name])
+        self.is_new, self._saved = not saved, saved
+        self.catch_up()
         self.fit(recording)
         self.param.watch(
             lambda *events: saved.update({e.name: e.new for e in events}), list(self.param)
         )
+
+    def catch_up(self) -> None:
+        """Go where the other views of this recording have gone."""
+        saved = dict(self._saved)
+        with param.parameterized.batch_call_watchers(self):
+            for name in saved.keys() & set(self.param) - {"name"}:
+                value = saved[name]
+                # A display setting that this release does not offer is not worth a refusal.
+                with suppress(ValueError, TypeError):
+                    setattr(self, name, tuple(value) if isinstance(value, list) else value)
 
     def fit(self, recording: Recording) -> None:
         self.duration, self.start_time = recording.duration, recording.start_time

@@ -1,6 +1,9 @@
 const FIELDS = "input, select"
 
-export function render({ model, el }) {
+export function render({ model, view }) {
+  // Panel would lay out the whole page again for each of these. Plots watch their own sizes.
+  view.after_resize = () => view.finish()
+
   const root = document.createElement("div")
   root.className = "sb"
   const controls = () => [...root.querySelectorAll("input, select, button")]
