@@ -5,18 +5,18 @@ from seizboard.algorithms._numba import kernel
 from seizboard.parallel import ordered_map
 
 
-def test_analyses_work_without_importing_panel():
+def test_analyses_work_without_importing_panel_or_numba():
     code = "import sys, seizboard as sb; sb.Tracking, sb.OnsetZone, sb.read; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "mne" in modules
-    assert not {"panel", "bokeh", "holoviews"} & set(modules)
+    assert not {"panel", "bokeh", "holoviews", "numba"} & set(modules)
 
 
 def test_a_kernel_compiles_where_it_cannot_be_cached():
     # Numba has nowhere to keep a function without a file, as in a read-only install and home.
     names = {}
     exec("def double(x): return 2 * x", names)
-    assert kernel(names["double"])(21) == 42
+    assert kernel("i8")(names["double"])(21) == 42
 
 
 def test_threads_keep_the_order(monkeypatch):

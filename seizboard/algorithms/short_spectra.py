@@ -19,7 +19,8 @@ def fourier_bins(data: np.ndarray, starts: np.ndarray, size: int, bins: int) -> 
     `data` is volts, as (channels, samples). Gives (starts, real and imaginary part, channels,
     bins), scaled so that a sine on a bin has its RMS there, in microvolts.
     """
-    folded = _folded_pieces(np.ascontiguousarray(data), starts, size)
+    folded = np.empty((2, len(starts), len(data), size // 2), np.float32)
+    _fold(np.require(data, float, ["C", "W"]), starts.astype(np.int64), size, folded)
     found = folded.reshape(2, -1, size // 2) @ _fourier_basis(size, bins)
     return found.reshape(*folded.shape[:3], -1).swapaxes(0, 1)
 
@@ -48,7 +49,7 @@ def _averaging(count: int, first: int, last: int) -> np.ndarray:
 
 @lru_cache(4)
 def _fourier_basis(size: int, bins: int) -> np.ndarray:
-    """Tapered cosines, and sines, for `_folded_pieces`. For so few bins, they beat the FFT."""
+    """Tapered cosines, and sines, for `_fold`'s parts. For so few bins, they beat the FFT."""
     samples, taper = np.arange(1, size // 2 + 1), signal.get_window("hann", size)
     phase = np.outer(samples, np.arange(1, bins + 1) * 2 * np.pi / size)
     # The middle sample is its own mirror image, and so is counted twice.
@@ -57,22 +58,22 @@ def _fourier_basis(size: int, bins: int) -> np.ndarray:
     return (basis / MICROVOLT).astype(np.float32)
 
 
-@kernel
-def _folded_pieces(data: np.ndarray, starts: np.ndarray, size: int) -> np.ndarray:
-    """(2, starts, channels, size // 2): the even and the odd part of each piece.
+@kernel("f8[:, ::1], i8[::1], i8, f4[:, :, :, ::1]")
+def _fold(data: np.ndarray, starts: np.ndarray, size: int, folded: np.ndarray) -> None:
+    """Fill `folded` (2, starts, channels, size // 2) with the even and the odd part of each piece.
 
     Cosines see only the one and sines the other, which halves the work. The taper is 0 at the
     first sample. The mean comes off before the digits are halved.
     """
-    folded = np.empty((2, len(starts), len(data), size // 2), np.float32)
     for c in range(len(data)):
-        for i, start in enumerate(starts):
-            piece, total = data[c][start : start + size], 0.0
+        for i in range(len(starts)):
+            start, total = starts[i], 0.0
+            # An unsigned index spares the check for negative ones, so the loops vectorise.
             for t in range(size):
-                total += piece[t]
-            even, odd, twice_mean = folded[0, i, c], folded[1, i, c], 2 * total / size
+                total += data[c, np.uint64(start + t)]
+            twice_mean = 2 * total / size
             for t in range(size // 2):
-                # An unsigned index spares the check for negative ones, so the loop vectorises.
-                ahead, behind = piece[t + 1], piece[np.uint64(size - 1 - t)]
-                even[t], odd[t] = ahead + behind - twice_mean, ahead - behind
-    return folded
+                ahead = data[c, np.uint64(start + t + 1)]
+                behind = data[c, np.uint64(start + size - 1 - t)]
+                folded[0, i, c, t] = ahead + behind - twice_mean
+                folded[1, i, c, t] = ahead - behind

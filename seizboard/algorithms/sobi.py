@@ -1,6 +1,8 @@
 """SOBI (Belouchrani et al. 1997): separate sources by their covariances at many lags."""
 
+import math
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -44,15 +46,14 @@ def sobi_of_blocks(blocks: Iterable[np.ndarray], white: Separation, lags: int) -
     for block in blocks:
         covariances = lagged_covariances(white.unmixing @ block, lags)
         matrices = _condensed(np.hstack([matrices, covariances]))
-    return rotated(white, *_jacobi(matrices, size, MAX_SWEEPS, TOLERANCE))
+    return _diagonalised(matrices, white, TOLERANCE)
 
 
 def sobi_of_covariances(covariances: np.ndarray, white: Separation) -> Separation:
     """The separation that makes (count, size, size) covariances of whitened data most diagonal."""
-    size = len(white.unmixing)
-    rows, columns = np.triu_indices(size)
+    rows, columns = np.triu_indices(len(white.unmixing))
     matrices = _condensed(np.ascontiguousarray(covariances[:, rows, columns].T, float))
-    return rotated(white, *_jacobi(matrices, size, MAX_SWEEPS, _COARSE_TOLERANCE))
+    return _diagonalised(matrices, white, _COARSE_TOLERANCE)
 
 
 def lagged_covariances(data: np.ndarray, lags: int) -> np.ndarray:
@@ -60,7 +61,10 @@ def lagged_covariances(data: np.ndarray, lags: int) -> np.ndarray:
     samples = data.shape[1]
     lags = min(lags, samples - 1)
     length = fft.next_fast_len(samples + lags, real=True)
-    cospectra = _cospectra(fft.rfft(data, length))
+    spectra = fft.rfft(data, length)
+    conjugates = spectra.conj()
+    cospectra = np.concatenate([row * conjugates[i:] for i, row in enumerate(spectra)])
+    cospectra.imag = 0
     return fft.irfft(cospectra, length)[:, : lags + 1] / (samples - np.arange(lags + 1))
 
 
@@ -89,48 +93,46 @@ def _condensed(matrices: np.ndarray) -> np.ndarray:
     return np.linalg.cholesky(products)
 
 
-@kernel
-def _cospectra(spectra: np.ndarray) -> np.ndarray:
-    size, bins = spectra.shape
-    products = np.empty((size * (size + 1) // 2, bins), np.complex128)
-    pair = 0
-    for i in range(size):
-        for j in range(i, size):
-            for k in range(bins):
-                a, b = spectra[i, k], spectra[j, k]
-                products[pair, k] = a.real * b.real + a.imag * b.imag
-            pair += 1
-    return products
-
-
-@kernel
-def _jacobi(
-    matrices: np.ndarray, size: int, max_sweeps: int, tolerance: float
-) -> tuple[np.ndarray, int, bool]:
-    """Cardoso and Souloumiac's rotations of (pairs, matrices), in place: the rotation's rows."""
-    row = np.empty((size, size), np.uint64)
-    pair = 0
-    for i in range(size):
-        for j in range(i, size):
-            row[i, j] = row[j, i] = pair
-            pair += 1
+def _diagonalised(matrices: np.ndarray, white: Separation, tolerance: float) -> Separation:
+    size = len(white.unmixing)
     rotation = np.eye(size)
+    sweeps = _jacobi(matrices, _pair_numbers(size), rotation, MAX_SWEEPS, tolerance)
+    return rotated(white, rotation, sweeps or MAX_SWEEPS, sweeps > 0)
+
+
+@lru_cache(32)
+def _pair_numbers(size: int) -> np.ndarray:
+    """Where each entry of a symmetric matrix lies in its upper triangle, taken row by row."""
+    numbers, upper = np.empty((size, size), np.uint64), np.triu_indices(size)
+    numbers[upper] = numbers.T[upper] = np.arange(len(upper[0]))
+    return numbers
+
+
+@kernel("f8[:, ::1], u8[:, ::1], f8[:, ::1], i8, f8")
+def _jacobi(
+    matrices: np.ndarray, row: np.ndarray, rotation: np.ndarray, max_sweeps: int, tolerance: float
+) -> int:
+    """Cardoso and Souloumiac's rotations of (pairs, matrices) and of `rotation`'s rows, in place.
+
+    Gives the number of sweeps, or 0 if they did not settle.
+    """
+    size, count = len(row), matrices.shape[1]
     for sweep in range(1, max_sweeps + 1):
         settled = True
         for p in range(size - 1):
             for q in range(p + 1, size):
                 pp, qq, pq = row[p, p], row[q, q], row[p, q]
                 on, off = 0.0, 0.0
-                for k in range(matrices.shape[1]):
+                for k in range(count):
                     spread, coupling = matrices[pp, k] - matrices[qq, k], 2 * matrices[pq, k]
                     on += spread * spread - coupling * coupling
                     off += 2 * spread * coupling
-                angle = np.arctan2(off, on) / 4
+                angle = math.atan2(off, on) / 4
                 if abs(angle) <= tolerance:
                     continue
                 settled = False
-                c, s = np.cos(angle), np.sin(angle)
-                for k in range(matrices.shape[1]):
+                c, s = math.cos(angle), math.sin(angle)
+                for k in range(count):
                     a, b, x = matrices[pp, k], matrices[qq, k], matrices[pq, k]
                     shift = s * s * (b - a) + 2 * c * s * x
                     matrices[pp, k], matrices[qq, k] = a + shift, b - shift
@@ -140,9 +142,9 @@ def _jacobi(
                     rotation[p, i], rotation[q, i] = c * u + s * v, c * v - s * u
                     if i != p and i != q:
                         ip, iq = row[i, p], row[i, q]
-                        for k in range(matrices.shape[1]):
+                        for k in range(count):
                             a, b = matrices[ip, k], matrices[iq, k]
                             matrices[ip, k], matrices[iq, k] = c * a + s * b, c * b - s * a
         if settled:
-            return rotation, sweep, True
-    return rotation, max_sweeps, False
+            return sweep
+    return 0

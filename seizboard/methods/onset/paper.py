@@ -107,28 +107,34 @@ def spectral_entropy(spectra: np.ndarray) -> np.ndarray:
     return special.entr(shares(spectra)).sum(1) / np.log(spectra.shape[1])
 
 
-@kernel
 def segment(band_shares: np.ndarray, threshold: float, first: int) -> tuple[np.ndarray, np.ndarray]:
     """The band power measure, Σ (share − share at the reference)², and the segments' starts.
 
     The first reference is the point `first`. Once the measure exceeds `threshold`, the next
     point starts a segment and becomes the reference.
     """
+    channels, _, points = band_shares.shape
+    measure, starts = np.zeros((channels, points), np.float32), np.zeros((channels, points), bool)
+    _segment(np.require(band_shares, np.float32, ["C", "W"]), threshold, first, measure, starts)
+    return measure, starts
+
+
+@kernel("f4[:, :, ::1], f8, i8, f4[:, ::1], b1[:, ::1]")
+def _segment(
+    band_shares: np.ndarray, threshold: float, first: int, measure: np.ndarray, starts: np.ndarray
+) -> None:
     channels, bands, points = band_shares.shape
-    measure = np.zeros((channels, points), np.float32)
-    starts = np.zeros((channels, points), np.bool_)
     for channel in range(channels):
         reference = first
         for point in range(first, points):
             starts[channel, point] = point == reference
             distance = 0.0
             for band in range(bands):
-                row = band_shares[channel, band]
-                distance += (row[point] - row[reference]) ** 2
+                change = band_shares[channel, band, point] - band_shares[channel, band, reference]
+                distance += change * change
             measure[channel, point] = distance
             if distance > threshold:
                 reference = point + 1
-    return measure, starts
 
 
 def theta_rule(

@@ -21,12 +21,15 @@ class Ridge(NamedTuple):
 
 def lasting(steps: np.ndarray, min_rise: float, min_duration: float) -> list[tuple[int, int]]:
     """The first and end rows of `steps` (seconds, freqs) in which a path gathers `min_duration`."""
-    return _stretches(np.array(steps, order="C"), float(min_rise), float(min_duration))
+    sums, starts = np.zeros((2, steps.shape[1])), np.zeros((2, steps.shape[1]), np.int64)
+    found = np.zeros((len(steps) + 1, 2), np.int64)
+    count = _stretches(np.array(steps, order="C"), min_rise, min_duration, sums, starts, found)
+    return [(first, end) for first, end in found[1 : count + 1].tolist()]
 
 
 def highest_ridge(steps: np.ndarray, min_rise: float) -> Ridge:
     rise = STEP_DB * np.minimum(steps[:-1], steps[1:])
-    bins = _highest_path(np.ascontiguousarray(rise))
+    bins = _highest_path(rise)
     along = rise[np.arange(len(bins)), bins]
     sums = np.cumsum(np.r_[0, np.minimum((along - min_rise) / FULL_DB, 1)])
     end = 1 + int((sums[1:] - np.minimum.accumulate(sums[:-1])).argmax())
@@ -34,41 +37,60 @@ def highest_ridge(steps: np.ndarray, min_rise: float) -> Ridge:
     return Ridge(bins[first:end], along[first:end], max(float(sums[end] - sums[first]), 0.0))
 
 
-@kernel
-def _stretches(steps: np.ndarray, min_rise: float, enough: float) -> list[tuple[int, int]]:
-    """A stretch runs from where a sum left 0 to where one was last at `enough`, its ceiling."""
-    bins = steps.shape[1]
-    sums, starts = np.zeros((2, bins)), np.zeros((2, bins), np.int64)
-    found = [(0, 0)]
+def _highest_path(rise: np.ndarray) -> np.ndarray:
+    """The bin in each row, moving by one at most, along which `rise` adds up to most."""
+    totals = np.full((len(rise), rise.shape[1] + 2), -np.inf)
+    totals[:, 1:-1] = rise
+    path = np.empty(len(rise), np.int64)
+    _climb(totals, path)
+    return path - 1
+
+
+@kernel("i1[:, ::1], f8, f8, f8[:, ::1], i8[:, ::1], i8[:, ::1]")
+def _stretches(
+    steps: np.ndarray,
+    min_rise: float,
+    enough: float,
+    sums: np.ndarray,
+    starts: np.ndarray,
+    found: np.ndarray,
+) -> int:
+    """A stretch runs from where a sum left 0 to where one was last at `enough`, its ceiling.
+
+    Writes them to `found` from row 1 on, and gives their number. `sums` and `starts` hold each
+    bin's path in this second and the one before.
+    """
+    bins, count = steps.shape[1], 0
     for second in range(len(steps) - 1):
         now, before = second % 2, 1 - second % 2
         for f in range(bins):
-            best = f
-            for g in range(max(f - 1, 0), min(f + 2, bins)):
-                if sums[before, g] > sums[before, best]:
-                    best = g
+            best = f - 1 if f > 0 and sums[before, f - 1] > sums[before, f] else f
+            if f + 1 < bins and sums[before, f + 1] > sums[before, best]:
+                best = f + 1
             # What is there in one second and gone in the next is a blink or a pop.
             rise = STEP_DB * min(steps[second, f], steps[second + 1, f])
             total = sums[before, best] + min((rise - min_rise) / FULL_DB, 1.0)
-            sums[now, f] = min(max(total, 0.0), enough)
+            sums[now, f] = min(total, enough) if total > 0 else 0.0
             starts[now, f] = start = starts[before, best] if sums[before, best] else second
             if total >= enough:
-                if start < found[-1][1]:
-                    start = found.pop()[0]
-                found.append((start, second + 2))
-    return found[1:]
+                if start >= found[count, 1]:
+                    count += 1
+                    found[count, 0] = start
+                found[count, 1] = second + 2
+    return count
 
 
-@kernel
-def _highest_path(rise: np.ndarray) -> np.ndarray:
-    """The bin in each row, moving by one at most, along which `rise` adds up to most."""
-    totals, bins = rise.copy(), rise.shape[1]
-    for row in range(len(rise) - 2, -1, -1):
-        for f in range(bins):
-            totals[row, f] += totals[row + 1, max(f - 1, 0) : f + 2].max()
-    path = np.empty(len(rise), np.int64)
-    low, end = 0, bins
-    for row in range(len(rise)):
-        path[row] = low + totals[row, low:end].argmax()
-        low, end = max(path[row] - 1, 0), path[row] + 2
-    return path
+@kernel("f8[:, ::1], i8[::1]")
+def _climb(totals: np.ndarray, path: np.ndarray) -> None:
+    """Fill in `_highest_path`. `totals` comes as the rises, between two columns of -inf."""
+    rows, columns = totals.shape
+    for row in range(rows - 1, 0, -1):
+        for f in range(1, columns - 1):
+            totals[row - 1, f] += max(totals[row, f - 1], totals[row, f], totals[row, f + 1])
+    low, end = 0, columns
+    for row in range(rows):
+        best = low
+        for f in range(low, end):
+            if totals[row, f] > totals[row, best]:
+                best = f
+        path[row], low, end = best, best - 1, best + 2

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seizboard.algorithms._numba import kernel
 from seizboard.algorithms.bands import Band
 from seizboard.algorithms.short_spectra import FLANKS_HZ, MICROVOLT, fourier_bins, mean_over
 
@@ -42,7 +41,11 @@ class Spectra:
 
     def maps(self, bins: slice = slice(None)) -> np.ndarray:
         """(windows, channels, freqs): the unit-norm map that holds most power at each frequency."""
-        return _dominant_maps(np.ascontiguousarray(self.segments[..., bins]), self.members)
+        parts = self.segments[..., bins].transpose(1, 2, 0, 3)
+        _, channels, _, count = parts.shape
+        vectors = np.concatenate([parts.take(each, axis=2) for each in self.members.T])
+        maps = _dominant_maps(vectors.reshape(len(vectors), channels, -1))
+        return maps.reshape(channels, len(self.members), count).swapaxes(0, 1)
 
     def total_power(self) -> np.ndarray:
         """(windows, freqs): decibels over 1 µV², of all channels together."""
@@ -92,9 +95,15 @@ def background(power: np.ndarray) -> np.ndarray:
 def running_background(levels: np.ndarray, times: np.ndarray, reach: float) -> np.ndarray:
     """For each of `levels` (windows, curves), the `background` within `reach` seconds of it."""
     firsts, ends = np.searchsorted(times, times - reach), np.searchsorted(times, times + reach)
-    return _running_quantile(
-        np.ascontiguousarray(levels.T, np.float32), firsts, ends, BACKGROUND_QUANTILE
-    ).T
+    quiet = np.full(levels.shape, np.nan, np.float32)
+    for curve, found in zip(levels.T, quiet.T, strict=True):
+        live = ~np.isnan(curve)
+        counts = np.concatenate([[0], np.cumsum(live)])
+        some = counts[ends] > counts[firsts]
+        low, high = counts[firsts[some]], counts[ends[some]]
+        ranks = (BACKGROUND_QUANTILE * (high - low)).astype(int)
+        found[some] = _ranked(curve[live], low, high, ranks)
+    return quiet
 
 
 def smoothed(power: np.ndarray, freqs: np.ndarray) -> np.ndarray:
@@ -115,105 +124,49 @@ def volts(level: float) -> float:
     return MICROVOLT * 10 ** (level / 20)
 
 
-@kernel
-def _running_quantile(
-    curves: np.ndarray, firsts: np.ndarray, ends: np.ndarray, quantile: float
+def _ranked(
+    values: np.ndarray, firsts: np.ndarray, ends: np.ndarray, ranks: np.ndarray
 ) -> np.ndarray:
-    """The values from each of `firsts` to each of `ends` are kept in order as the span moves."""
-    found = np.full(curves.shape, np.nan, np.float32)
-    for row, curve in enumerate(curves):
-        held = np.empty((ends - firsts).max() + 1, np.float32)
-        count = dropped = added = 0
-        for at in range(len(curve)):
-            for value in curve[dropped : min(firsts[at], added)]:
-                if not np.isnan(value):
-                    count -= 1
-                    place = 0
-                    while held[place] != value:
-                        place += 1
-                    for i in range(place, count):
-                        held[i] = held[i + 1]
-            for value in curve[max(added, firsts[at]) : ends[at]]:
-                if not np.isnan(value):
-                    place, count = count, count + 1
-                    while place and held[place - 1] > value:
-                        held[place] = held[place - 1]
-                        place -= 1
-                    held[place] = value
-            dropped, added = firsts[at], ends[at]
-            if count:
-                found[row, at] = held[int(quantile * count)]
-    return found
+    """For each range from `firsts` to `ends`, the value with `ranks` others before it in order.
+
+    This is a wavelet matrix, which takes no longer for long ranges. The values' places in order
+    are parted by one binary digit after another, and each range follows the part with its answer.
+    """
+    order = np.argsort(values)
+    places = np.empty_like(order)
+    places[order] = np.arange(len(order))
+    for digit in reversed(range(len(values).bit_length())):
+        low = places & (1 << digit) == 0
+        lows = np.concatenate([[0], np.cumsum(low)])
+        before, upto = lows[firsts], lows[ends]
+        is_low = ranks < upto - before
+        ranks = np.where(is_low, ranks, ranks - (upto - before))
+        firsts = np.where(is_low, before, lows[-1] + firsts - before)
+        ends = np.where(is_low, upto, lows[-1] + ends - upto)
+        places = np.concatenate([places[low], places[~low]])
+    return values[order[places[firsts]]]
 
 
-@kernel
-def _dominant_maps(segments: np.ndarray, members: np.ndarray) -> np.ndarray:
-    """A window has six vectors at a frequency, so their 6 × 6 Gram matrix gives the map."""
-    channels, bins = segments.shape[2:]
-    maps = np.zeros((len(members), channels, bins), np.float32)
-    vectors = np.empty((6, channels, bins), np.float32)
-    gram, norm = np.empty((6, 6, bins), np.float32), np.empty(bins, np.float32)
-    for window in range(len(members)):
-        for i in range(6):
-            part = segments[members[window, i // 2], i % 2]
-            for c in range(channels):
-                for f in range(bins):
-                    vectors[i, c, f] = part[c, f]
-        _fill_products(gram, vectors)
-        weights = _leading_eigenvectors(gram)
-        norm[:] = 1e-30
-        for c in range(channels):
-            for i in range(6):
-                for f in range(bins):
-                    maps[window, c, f] += weights[i, f] * vectors[i, c, f]
-            for f in range(bins):
-                norm[f] += maps[window, c, f] ** 2
-        scale = np.float32(1) / np.sqrt(norm)
-        for c in range(channels):
-            for f in range(bins):
-                maps[window, c, f] *= scale[f]
+def _dominant_maps(vectors: np.ndarray) -> np.ndarray:
+    """(channels, cases): the first principal axis of each case of (vectors, channels, cases).
+
+    It is found from the vectors' small Gram matrix: squaring that again and again leaves only its
+    leading direction.
+    """
+    gram = _products(vectors)
+    for _ in range(_SQUARINGS):
+        gram *= 1 / (np.einsum("iin->n", gram) + np.float32(1e-30))
+        gram = _products(gram)
+    largest = np.einsum("iin->in", gram).argmax(0)
+    weights = np.ascontiguousarray(gram[largest, :, np.arange(len(largest))].T)
+    maps = np.einsum("in,icn->cn", weights, vectors)
+    maps *= 1 / np.sqrt(np.einsum("cn,cn->n", maps, maps) + np.float32(1e-30))
     return maps
 
 
-@kernel
-def _leading_eigenvectors(gram: np.ndarray) -> np.ndarray:
-    """(size, bins), unscaled: squaring a matrix again and again leaves only that direction."""
-    size, _, bins = gram.shape
-    squared, scale = np.empty_like(gram), np.empty(bins, np.float32)
-    for _ in range(_SQUARINGS):
-        scale[:] = 1e-30
-        for i in range(size):
-            for f in range(bins):
-                scale[f] += gram[i, i, f]
-        for f in range(bins):
-            scale[f] = np.float32(1) / scale[f]
-        for i in range(size):
-            for j in range(size):
-                for f in range(bins):
-                    gram[i, j, f] *= scale[f]
-        _fill_products(squared, gram)
-        gram, squared = squared, gram
-    weights = np.empty((size, bins), np.float32)
-    for f in range(bins):
-        largest = 0
-        for i in range(size):
-            if gram[i, i, f] > gram[largest, largest, f]:
-                largest = i
-        for i in range(size):
-            weights[i, f] = gram[largest, i, f]
-    return weights
-
-
-@kernel
-def _fill_products(products: np.ndarray, rows: np.ndarray) -> None:
-    """The dot products between `rows` (rows, entries, bins), bin by bin."""
-    count, entries, bins = rows.shape
-    for i in range(count):
-        for j in range(i + 1):
-            for f in range(bins):
-                products[i, j, f] = 0
-            for k in range(entries):
-                for f in range(bins):
-                    products[i, j, f] += rows[i, k, f] * rows[j, k, f]
-            for f in range(bins):
-                products[j, i, f] = products[i, j, f]
+def _products(rows: np.ndarray) -> np.ndarray:
+    """The dot products between `rows` (rows, entries, cases), case by case."""
+    products = np.empty((len(rows), len(rows), rows.shape[2]), rows.dtype)
+    for i, row in enumerate(rows):
+        products[i:, i] = np.einsum("kn,jkn->jn", row, rows[i:], out=products[i, i:])
+    return products
