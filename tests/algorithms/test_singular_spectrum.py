@@ -36,9 +36,10 @@ def test_equals_a_plain_svd(seed, dimension, lag, step, floor):
 @pytest.mark.parametrize(
     "x", [np.ones(900), np.sin(np.arange(900)), np.eye(900)[450], np.arange(900) % 2.0]
 )
-def test_degenerate_signals_equal_a_plain_svd(x):
-    found = omega_svf(x)
-    np.testing.assert_allclose([found.omega, found.svf], by_svd(x, 400, 100, 20), rtol=1e-5)
+@pytest.mark.parametrize("step", [100, 10])
+def test_degenerate_signals_equal_a_plain_svd(x, step):
+    found = omega_svf(x, step=step)
+    np.testing.assert_allclose([found.omega, found.svf], by_svd(x, 400, step, 20), rtol=1e-5)
 
 
 def test_a_huge_artefact_leaves_other_windows_exact():
@@ -47,9 +48,10 @@ def test_a_huge_artefact_leaves_other_windows_exact():
     np.testing.assert_allclose(omega_svf(x).omega[1:], by_svd(x, 400, 100, 20)[0, 1:])
 
 
-def test_many_long_signals_at_once_equal_a_plain_svd_of_each():
+@pytest.mark.parametrize("compiled", [False, True])
+def test_many_long_signals_at_once_equal_a_plain_svd_of_each(compiled):
     signals = np.random.default_rng(0).normal(size=(3, 4000)) * [[1], [1e-3], [50]]
-    found = complexity(signals, 100, 10, 20, 2, None)
+    found = complexity(signals, 100, 10, 20, 2, None, compiled)
     expected = np.stack([by_svd(x, 100, 10, 20, 2) for x in signals], axis=1)
     np.testing.assert_allclose([found.omega, found.svf], expected, rtol=1e-7)
 

@@ -26,6 +26,8 @@ from seizboard.recording.stream import Stream, design_filter
 _CURE = "Make it again with select(), or empty manual_selection."
 # Release 0.1.0 separated by FastICA behind this high-pass, and saved neither with a selection.
 _FORMER_HIGH_PASS_HZ = 0.5
+# On shorter EEG, the compiled eigenvalue solver saves too little to be worth waiting for.
+_COMPILED_FROM_SECONDS = 600
 
 
 class ComponentSelection(Analysis):
@@ -239,7 +241,8 @@ class ComponentSelection(Analysis):
                 f"{self.window:g} s window. Raise window, or lower dimension or lag."
             )
         floor = self.noise_floor if self.svf_order == "half" else None
-        return Embedding(window, step, self.dimension, lag, floor)
+        is_long = self.recording.duration >= _COMPILED_FROM_SECONDS
+        return Embedding(window, step, self.dimension, lag, floor, compiled=is_long)
 
     @stage
     def _measured(self) -> list[EpochMeasures]:

@@ -19,13 +19,14 @@ _MAX_EPOCH_VALUES = 12_000_000
 
 @dataclass(frozen=True)
 class Embedding:
-    """The arguments of `omega_svf`, in samples."""
+    """The arguments of `omega_svf`, in samples, and whether to use the compiled solver."""
 
     window: int
     step: int
     dimension: int
     lag: int
     noise_floor: float | None
+    compiled: bool = False
 
     def measure(self, sources: np.ndarray) -> Complexity:
         """Ω and SVF as (components, windows)."""

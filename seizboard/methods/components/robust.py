@@ -1,6 +1,7 @@
 """Separate by spectrum, and rank first what takes over the EEG, repeats and keeps it up."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -128,6 +129,7 @@ def periodicity(sources: np.ndarray, sfreq: float) -> np.ndarray:
     steepness = ndimage.uniform_filter1d(np.diff(sources) ** 2, 4 * stride)
     both = np.vstack([sources[:, 1::stride], np.sqrt(np.abs(steepness[:, ::stride]))])
     pieces = _windows(both, SEIZURE_SECONDS * sfreq / stride)
+    pieces -= pieces.mean(2, keepdims=True)
     length, longest = pieces.shape[2], round(_SPECTRUM_SECONDS * sfreq / stride)
     size = fft.next_fast_len(length + longest, real=True)
     lagged = fft.irfft(np.abs(fft.rfft(pieces, size)) ** 2, size)[..., :longest]
@@ -168,14 +170,23 @@ def _band_spectra(signals: np.ndarray, sfreq: float) -> list[np.ndarray]:
 
 
 def _spectra(signals: np.ndarray, sfreq: float) -> np.ndarray:
+    """(signals, windows, the frequencies up to the fastest), of each window less its mean."""
     pieces = _windows(signals.astype(np.float32), _SPECTRUM_SECONDS * sfreq)
-    return fft.rfft(pieces * signal.windows.cosine(pieces.shape[2]).astype(np.float32))
+    return (pieces @ _fourier_basis(pieces.shape[2])).view(np.complex64)
+
+
+@lru_cache(4)
+def _fourier_basis(length: int) -> np.ndarray:
+    """(samples, the real and imaginary part of each bin). For so few bins, it beats the FFT."""
+    bins = np.arange(min(round(_FASTEST_HZ * _SPECTRUM_SECONDS), length // 2) + 1)
+    waves = np.exp(-2j * np.pi * np.outer(np.arange(length), bins) / length)
+    waves *= signal.windows.cosine(length)[:, None]
+    return (waves - waves.mean(0)).astype(np.complex64).view(np.float32)
 
 
 def _windows(signals: np.ndarray, samples: float) -> np.ndarray:
-    """(signals, windows, samples), zero-mean, overlapping by half or more, to both ends."""
+    """(signals, windows, samples), overlapping by half or more, to both ends."""
     length = min(round(samples), signals.shape[1])
     room = signals.shape[1] - length
     firsts = np.linspace(0, room, -(-2 * room // length) + 1).astype(int)
-    pieces = sliding_window_view(signals, length, axis=1)[:, firsts]
-    return pieces - pieces.mean(2, keepdims=True)
+    return sliding_window_view(signals, length, axis=1)[:, firsts]
