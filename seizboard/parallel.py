@@ -10,6 +10,7 @@ from functools import cache
 from importlib import import_module
 from typing import TypeVar
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
@@ -17,6 +18,8 @@ Outcome = TypeVar("Outcome")
 
 # Each thread holds a block in memory, so more than a few would cost more than they gain.
 MAX_THREADS = 4
+# More than the largest array that a block of work makes, and within glibc's limit of 32 MB.
+_REUSED_BYTES = 24 * 2**20
 
 _lock = threading.Lock()
 _blas_limit = ExitStack()
@@ -53,9 +56,19 @@ def single_threaded_blas() -> Iterator[None]:
                 _blas_limit.close()
 
 
+def _reuse_freed_memory() -> None:
+    """glibc hands freed memory back to the system, which must clear it again for the next block.
+
+    That took up to a fifth of the time. Once it has freed one large piece, it keeps twice as much
+    for reuse (mallopt(3), M_MMAP_THRESHOLD). Untouched, the piece costs nothing on any system.
+    """
+    np.empty(_REUSED_BYTES, np.uint8)
+
+
 def ordered_map(function: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
     """Like `map`, on threads, never more than one item per thread ahead of the consumer."""
     items = list(items)
+    _reuse_freed_memory()
     threads = min(thread_count(), len(items))
     if threads <= 1:
         yield from map(function, items)

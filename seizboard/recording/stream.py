@@ -8,6 +8,7 @@ import numpy as np
 import scipy
 
 from seizboard.errors import SeizboardError
+from seizboard.recording.convolution import Resampling, convolved
 from seizboard.recording.recording import Recording
 
 PassBand = tuple[float | None, float | None]
@@ -61,6 +62,7 @@ class Stream:
         }
         self.spans = list(self._source_spans)
         self._taps = design_filter(self.sfreq, band, notch)
+        self._resampling = None if ratio == 1 else Resampling(self._up, self._down)
 
     def blocks(self, seconds: float) -> list[tuple[int, int]]:
         """Sample ranges of at most `seconds` that cover all the data and cross no gap."""
@@ -76,9 +78,12 @@ class Stream:
     def read(self, first: int = 0, end: int | None = None) -> np.ndarray:
         """Volts as (channels, end − first). Gaps, and samples off either end, are NaN."""
         end = self.n_samples if end is None else end
-        data = np.full((len(self._picks), max(end - first, 0)), np.nan)
         after = bisect_right(self.spans, first, key=lambda span: span[1])
-        for span in self.spans[after : bisect_left(self.spans, (end,))]:
+        touched = self.spans[after : bisect_left(self.spans, (end,))]
+        if touched and touched[0][0] <= first < end <= touched[0][1]:
+            return np.ascontiguousarray(self._filtered(first, end, touched[0]))
+        data = np.full((len(self._picks), max(end - first, 0)), np.nan)
+        for span in touched:
             low, high = max(first, span[0]), min(end, span[1])
             if low < high:
                 data[:, low - first : high - first] = self._filtered(low, high, span)
@@ -91,29 +96,13 @@ class Stream:
         reach = len(self._taps) // 2
         data = self._at_rate(first - reach, end + reach, self._source_spans[span])
         if self.averaged:
-            data = data - data.mean(0)
-        if reach:
-            data = scipy.signal.oaconvolve(data, self._taps[None], mode="valid", axes=1)
-        return data
+            data -= data.mean(0)
+        return convolved(data, self._taps) if reach else data
 
     def _at_rate(self, first: int, end: int, source_span: tuple[int, int]) -> np.ndarray:
-        if self._up == self._down:
+        if (resample := self._resampling) is None:
             return self._mirrored(first, end, source_span)
-        # Start on a sample that both rates share, with room for the anti-aliasing filter.
-        reach = 11
-        low, high = (first - reach) // self._up, -(-(end + reach) // self._up)
-        source = self._mirrored(low * self._down, high * self._down, source_span)
-        data = scipy.signal.resample_poly(
-            source, self._up, self._down, axis=1, window=self._antialias()
-        )
-        return data[:, first - low * self._up : end - low * self._up]
-
-    def _antialias(self) -> np.ndarray:
-        taps = scipy.signal.firwin(20 * self._down + 1, 1 / self._down, window=("kaiser", 5.0))
-        # Equal gain in every phase, or an electrode's offset would come out as a ripple.
-        for phase in range(self._up):
-            taps[phase :: self._up] /= self._up * taps[phase :: self._up].sum()
-        return taps
+        return resample(self._mirrored(*resample.source_range(first, end), source_span), first, end)
 
     def _mirrored(self, first: int, end: int, span: tuple[int, int]) -> np.ndarray:
         """Source samples, mirrored about the span's ends where the range runs past them."""
