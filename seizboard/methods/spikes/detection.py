@@ -29,12 +29,14 @@ _BACKGROUND_HZ, _DENSEST_HZ = 5.0, 3.0
 _MEDIAN_OF_NORMAL, _GEOMETRIC_MEAN_OF_NORMAL = 0.6745, 0.5298
 
 
-def slope(data: np.ndarray, sfreq: float) -> np.ndarray:
+def slope(data: np.ndarray, sfreq: float, dtype: type = np.float32) -> np.ndarray:
     """Each row's smoothed slope, in its units per second. Slow waves all but vanish from it."""
     reach = round(4 * SMOOTHING * sfreq)
     seconds = np.arange(-reach, reach + 1) / sfreq
     bell = np.exp(-((seconds / SMOOTHING) ** 2) / 2)
-    return correlated(data, seconds * bell / (seconds**2 @ bell), "reflect")
+    return correlated(
+        data.astype(dtype, copy=False), seconds * bell / (seconds**2 @ bell), "reflect"
+    )
 
 
 def deviation(x: np.ndarray) -> np.ndarray:
@@ -71,10 +73,8 @@ def correlated(
     """`kernel`, of odd length, slid along each row: as a matrix product, for speed."""
     size, length, reach = len(kernel), x.shape[-1], len(kernel) // 2
     margins = [(0, 0)] * (x.ndim - 1) + [(reach, reach + 1 + -length % size)]
-    pieces = np.pad(x.astype(np.float32, copy=False), margins, ends).reshape(
-        *x.shape[:-1], -1, size
-    )
-    band = linalg.toeplitz(np.pad(kernel, (0, size)), np.zeros(size)).astype(np.float32)
+    pieces = np.pad(x, margins, ends).reshape(*x.shape[:-1], -1, size)
+    band = linalg.toeplitz(np.pad(kernel, (0, size)), np.zeros(size)).astype(x.dtype)
     whole = pieces[..., :-1, :] @ band[:size] + pieces[..., 1:, :] @ band[size:]
     return whole.reshape(*x.shape[:-1], -1)[..., :length]
 
@@ -160,5 +160,6 @@ class Detector:
         white = pattern.whitening @ slopes
         own = pattern.matched(pattern.direction @ white)
         unrest = pattern.unrest(own, window_energy(white, self.sfreq))
-        matched = pattern.matched(self.weights.astype(np.float32) @ slopes)
+        # The logarithm in `surroundings` would magnify single precision's rounding near zero.
+        matched = pattern.matched(slope(self.weights @ data, self.sfreq, float))
         return pattern.score(matched, self.usual * unrest)

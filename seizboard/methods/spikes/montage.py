@@ -85,6 +85,13 @@ class Scalp:
             )
         return float(min(1 - np.median(rough / (whole + 1e-300)), 1))
 
+    def smoothness_of_each(self, maps: np.ndarray) -> np.ndarray:
+        """The `smoothness` that each of `maps` has alone."""
+        if len(self.places) < _MIN_FIELD_ELECTRODES:
+            return np.full(maps.shape[1], np.nan)
+        rough, whole = self._powers(maps)
+        return 1 - rough / (whole + 1e-300)
+
     def _powers(self, maps: np.ndarray) -> np.ndarray:
         potentials = self.potentials @ maps
         return np.square([self.residual @ potentials, potentials]).sum(1)
@@ -96,6 +103,12 @@ class Scalp:
 
     def over_muscle(self, field: np.ndarray) -> bool:
         return bool(self.places[np.abs(self.potentials @ field).argmax(), 2] < _RIM)
+
+    def blink_likeness(self, waves: np.ndarray) -> np.ndarray:
+        """How much of each of `waves` (..., channels, samples) has a blink's map, as a cosine."""
+        blink, potentials = eye_fields(self.places)[:, 0], self.potentials @ waves
+        along = np.linalg.norm(_unit(blink - blink.mean()) @ potentials, axis=-1)
+        return along / (np.linalg.norm(potentials, axis=(-2, -1)) + 1e-300)
 
     def likeness(self, wave: np.ndarray, field: np.ndarray) -> dict[str, float]:
         """How much of `wave` (channels, samples) has the map of each mimic, as a cosine.

@@ -76,13 +76,13 @@ def recurring_transients(stream: Stream, even: Sample, scalp: Scalp | None) -> l
     def scan(at: Range) -> list[tuple[float, int, np.ndarray]]:
         data, first = eeg.read(*at, margin=reach)
         slopes = detection.slope(data, sfreq)
-        found: list[tuple[float, int, np.ndarray]] = []
         middles, heights = robust.transients(usual.whitening @ slopes, sfreq)
-        for middle, height in zip(middles[:_LOOKED_AT], heights, strict=False):
-            wave = slopes.take(middle + lags, axis=1, mode="clip")
-            if at[0] <= first + middle < at[1] and _may_be_cerebral(wave, scalp):
-                found.append((float(height), first + int(middle), wave))
-        return found[:_PER_BLOCK]
+        middles = middles[:_LOOKED_AT]
+        around = np.clip(middles[:, None] + lags, 0, slopes.shape[1] - 1)
+        waves, samples = slopes[:, around].swapaxes(0, 1), first + middles
+        wanted = (at[0] <= samples) & (samples < at[1]) & _may_be_cerebral(waves, scalp)
+        taken = np.flatnonzero(wanted)[:_PER_BLOCK]
+        return [(float(heights[i]), int(samples[i]), waves[i].copy()) for i in taken]
 
     ranges = blocks(stream, 0, stream.n_samples)
     kept: list[tuple[float, int, np.ndarray]] = []
@@ -103,12 +103,12 @@ def recurring_transients(stream: Stream, even: Sample, scalp: Scalp | None) -> l
     return sorted(chosen)
 
 
-def _may_be_cerebral(slopes: np.ndarray, scalp: Scalp | None) -> bool:
+def _may_be_cerebral(slopes: np.ndarray, scalp: Scalp | None) -> np.ndarray:
+    """For each of `slopes` (transients, channels, lags): if it has a field and is no blink."""
     if scalp is None:
-        return True
-    quarter = slopes.shape[1] // 4
-    core = slopes[:, quarter:-quarter]
-    field = core[:, (core**2).sum(0).argmax()]
-    if scalp.smoothness(field[:, None]) < checks.LEAST_FIELD:
-        return False
-    return scalp.likeness(core, field)["blinks"] <= mimics.MIMIC
+        return np.ones(len(slopes), bool)
+    quarter = slopes.shape[2] // 4
+    cores = slopes[..., quarter:-quarter]
+    fields = cores[np.arange(len(cores)), :, (cores**2).sum(1).argmax(1)]
+    lone = scalp.smoothness_of_each(fields.T) < checks.LEAST_FIELD
+    return ~lone & (scalp.blink_likeness(cores) <= mimics.MIMIC)

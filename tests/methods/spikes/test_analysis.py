@@ -79,7 +79,8 @@ def test_spike_free_eeg_gives_a_source_and_a_reason():
     result = SpikeExtraction(SpikesCase(rate=0, blinks=25, muscle=4).simulate().recording).result
     assert (result.foci, result.events, len(result.to_dataframe())) == ((), (), 0)
     assert result.source.std() > 0
-    assert result.main.doubts and "like blinks" in result.summary
+    assert result.main.doubts and result.main.doubts in result.summary
+    assert "like blinks" in result.summary
 
 
 @pytest.mark.parametrize("artefact", ["heart", "pops", "vertex waves", "alpha"])
@@ -113,8 +114,8 @@ def test_an_example_outside_the_eeg_is_refused(case, example):
         _ = SpikeExtraction(case.recording, examples=[example]).result
 
 
-def test_cheap_parameters_rerun_no_costly_stage():
-    analysis = SpikeExtraction(SpikesCase(snr=5).simulate().recording)
+def test_cheap_parameters_rerun_no_costly_stage(case):
+    analysis = SpikeExtraction(case.recording)
     before = analysis.result.main
     analysis.threshold += float(np.median(before.heights)) - before.threshold
     assert steps_of(lambda: analysis.result) == set()
@@ -140,7 +141,7 @@ def test_blocks_give_what_the_whole_array_does(case, monkeypatch):
     pieces = SpikeExtraction(case.recording).result
     np.testing.assert_array_equal(pieces.spike_times, whole.spike_times)
     np.testing.assert_allclose(pieces.source, source, atol=1e-12)
-    np.testing.assert_allclose(pieces.main.score_between(0, 60), score, rtol=1e-5, atol=1e-5)
+    np.testing.assert_allclose(pieces.main.score_between(0, 60), score, atol=1e-5)
     np.testing.assert_allclose(pieces.main.source_between(7.3, 9), source[1460:1800], atol=1e-12)
     peaks = np.round(pieces.spike_times * 200).astype(int)
     waves = source[peaks[:, None] + np.round(pieces.main.lags * 200).astype(int)]
@@ -173,7 +174,8 @@ def test_gaps_and_flat_channels_are_left_out(case):
 
 
 @pytest.mark.parametrize("montage", ["bipolar", "unplaced", "intracranial"])
-def test_other_montages(montage):
+@pytest.mark.parametrize("eye_cleaning", [False, True])
+def test_other_montages(montage, eye_cleaning):
     # No blink reaches the cortex, so a blunt wave there is a sharp wave.
     case = SpikesCase(blinks=0 if montage == "intracranial" else 10).simulate()
     data = case.recording.get_data()
@@ -182,9 +184,17 @@ def test_other_montages(montage):
     if montage == "bipolar":
         data = data[:-1] - data[1:]
         channels = [channel_named("-".join(TEN_TWENTY[i : i + 2])) for i in range(18)]
-    result = SpikeExtraction(from_array(data, 200.0, channels, montage), eye_cleaning=True).result
+    recording = from_array(data, 200.0, channels, montage)
+    result = SpikeExtraction(recording, eye_cleaning=eye_cleaning).result
     assert f1(result.spike_times, onsets(case)) >= 0.95
-    assert any("Eye cleaning was skipped" in n for n in result.notes) == (montage == "unplaced")
+    skipped = any("Eye cleaning was skipped" in note for note in result.notes)
+    assert skipped == (eye_cleaning and montage == "unplaced")
+
+
+def test_blunt_waves_on_other_contacts_stay_out_of_an_intracranial_focus(case):
+    channels = [Channel(f"E{number}", "ecog") for number in range(19)]
+    result = SpikeExtraction(from_array(case.recording.get_data(), 200.0, channels, "grid")).result
+    assert f1(result.main.spike_times, onsets(case)) >= 0.95
 
 
 @pytest.mark.parametrize("preset", ["robust", "paper"])
