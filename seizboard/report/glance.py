@@ -109,7 +109,7 @@ def _seizures(confirmed: Sequence[Confirmed], recording: Recording) -> Markup | 
     burden = (
         f"Seizure burden: {clock.length(round(total))} in all, or "
         f"{100 * total / _seconds(tallies.recorded(recording)):.3g}% of the EEG. "
-        f"The most in any hour is {tallies.worst_hour(seizures) / 60:.1f} min."
+        f"The most in any hour is {clock.length(round(tallies.worst_hour(seizures)))}."
     )
     if endless := sum(not seizure.duration for seizure in seizures):
         burden += f" Marks without an end add nothing to this: {endless}."

@@ -135,7 +135,9 @@ class Epoch(Brief):
 
 @dataclass(frozen=True, eq=False)
 class ComponentResult(SourceResult):
-    """`mixing[:, selected] @ sources[selected]` is the rebuilt EEG of the whole recording.
+    """The EEG's components, their scores, and which of them may hold a seizure.
+
+    `mixing[:, selected] @ sources[selected]` is the rebuilt EEG of the whole recording.
 
     With several epochs, `sources`, `mixing`, `scores` and `selected` list every epoch's
     components one after another, as do the rows of `to_dataframe`. A source is zero outside its

@@ -173,4 +173,5 @@ class RecordingView(View):
 def size_of(recording: Recording) -> str:
     size = f"{len(recording.channels)} channels, {recording.sfreq:g} Hz"
     start = f", from {recording.start_time:%H:%M:%S}" if recording.start_time else ""
-    return f"{size}, {clock.length(recording.duration)}{start}"
+    gaps = " with its gaps" if len(recording.gaps) else ""
+    return f"{size}, {clock.length(recording.duration)}{gaps}{start}"

@@ -13,6 +13,8 @@ BINS = 700
 
 @dataclass(frozen=True)
 class Curve:
+    """One line for `Curves`. Times are seconds into the recording, and the width is in pixels."""
+
     times: np.ndarray
     values: np.ndarray
     colour: str
@@ -20,6 +22,8 @@ class Curve:
 
 
 class Curves(TimePlot):
+    """A live plot of lines over time, which follows the view's zoom. Its height is in pixels."""
+
     def __init__(
         self, viewing: Viewport, height: int, y_label: str, wide: bool = True, axis: bool = True
     ) -> None:
