@@ -4,9 +4,9 @@ import json
 import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
 from pathlib import Path
 from typing import Any
+from weakref import WeakValueDictionary
 
 from seizboard.analysis.parameters import fact
 from seizboard.dashboard.access import Access
@@ -201,10 +201,14 @@ def _fingerprint(review: Review) -> int:
     return hash((review.marks, review.decisions))
 
 
-@cache
+_demonstrations: WeakValueDictionary[type[Case], Simulation] = WeakValueDictionary()
+
+
 def _demonstration(case_class: type[Case]) -> Simulation:
-    """The same for every visitor, who can then share its results."""
-    return simulate(case_class())
+    """The same for all who have it open, so that they can share its results."""
+    if (simulation := _demonstrations.get(case_class)) is None:
+        simulation = _demonstrations[case_class] = simulate(case_class())
+    return simulation
 
 
 def simulate(case: Case) -> Simulation:

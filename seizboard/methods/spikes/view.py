@@ -108,7 +108,7 @@ class SpikesView(MethodView):
                 if focus.count
                 else row_spacing(data)
             )
-            names = [each.channel + " (no)" * (not each.accepted) for each in foci]
+            names = [each.channel + "\nrejected" * (not each.accepted) for each in foci]
             return Rows(data, result.sfreq, start, names, gain, f"{gain} µV")
 
         self.channel.supply(channel_rows)
