@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import cache
 from importlib import import_module
 
+from seizboard.algorithms._numba import compile_kernels
 from seizboard.errors import SeizboardError
 from seizboard.registry import working_methods
 
@@ -23,3 +24,4 @@ def _load_methods() -> None:
     for method in list(working_methods().values()):
         with suppress(SeizboardError):  # A broken plug-in's own page says so.
             _ = method.analysis_class, method.view_class
+    compile_kernels()

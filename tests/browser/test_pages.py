@@ -109,7 +109,7 @@ def test_a_page_seen_before_comes_back_where_the_reader_now_is(serve, visit, wri
     tab = visit(serve(write_edf(tmp_path / "night.edf", recording)), size=(1366, 768))
     tab.expect_shown("eeg", 0, 10)
     tab.turn_to("Screening")
-    expect(tab.page.locator(".plot-eeg")).to_have_count(1)
+    expect(tab.answer).to_contain_text("possible seizure")
     tab.turn_to("Recording")
     tab.press("End")
     tab.expect_shown("eeg", 290, 300)
