@@ -153,7 +153,7 @@ def test_finding_nothing_with_a_foreign_target_says_so():
     target = sb.learn_target(TrackingCase(focus="O1").simulate().recording)
     view = sb.view(sb.Tracking(TrackingCase(focus="T4").simulate().recording, target=target))
     assert "No seizure found" in view.answer.content
-    assert "learned elsewhere" in view.answer.content
+    assert "holds only for the patient" in view.answer.content
 
 
 def test_stepping_does_not_skip_the_nearest_detection():

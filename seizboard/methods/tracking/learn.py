@@ -223,8 +223,9 @@ class TargetLearning(Analysis):
             for index, (_, (start, stop)) in enumerate(self._examples.seizures):
                 chosen, share = self._completed(chosen, fits, index)
                 if share <= 0.5:
+                    found = f"only {share:.0%}" if share else "none"
                     notes.append(
-                        f"The target finds only {share:.0%} of the {stop - start:.0f} s that it "
+                        f"The target finds {found} of the {stop - start:.0f} s that it "
                         "was learned from. Check that the mark holds the seizure and little else, "
                         "or learn from a longer or clearer one."
                     )

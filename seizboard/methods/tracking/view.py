@@ -70,8 +70,12 @@ class TrackingView(MethodView):
         own = learner.live is not None and learner.learning.recording is self.recording
         if result is None or result.events or own:
             return super().notes()
-        origin = f"in {learner.learning.recording.name}" if learner.live else "elsewhere"
-        doubt = f"The target was learned {origin}, and holds for that patient alone."
+        doubt = (
+            f"The target was learned in {learner.learning.recording.name}, and holds for that "
+            "patient alone."
+            if learner.live
+            else "A target holds only for the patient that it was learned from."
+        )
         notes = super().notes()
         if any(track.target.notes for track in result.tracks):  # Only the first note is in view.
             return [f"{notes[0]} {doubt}", *notes[1:]]

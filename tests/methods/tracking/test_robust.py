@@ -118,7 +118,7 @@ def test_a_mark_without_a_rhythm_is_doubted_wherever_its_target_goes():
     recording = eeg(150, [])
     target = sb.Target.from_dict(sb.learn_target(recording, (60, 90)).to_dict())
     assert "no clear rhythm" in target.notes[0]
-    assert "finds only 0%" in target.notes[1]
+    assert "finds none of" in target.notes[1]
     assert target.notes[0] in repr(target)
     assert target.notes[0] in sb.Tracking(recording, target=target).result.notes[0]
 
