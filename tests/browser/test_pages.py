@@ -84,6 +84,12 @@ def test_a_teaching_link_opens_the_same_example(serve, visit):
     expect(student.page.locator(score)).to_have_count(1)
 
 
+def test_the_traces_shrink_to_the_room_that_a_lesson_leaves(serve, visit):
+    tab = visit(serve() + "?page=teach&method=spikes", size=(1366, 768))
+    expect(tab.answer).to_contain_text("spikes at")
+    expect(tab.page.locator(".plot-eeg canvas").first).to_be_in_viewport(ratio=1)
+
+
 def test_panel_serves_the_apps(launch, visit, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]

@@ -121,8 +121,14 @@ class View(pn.viewable.Viewer):
         """The traces take the height that the rest of the page leaves."""
         eeg = self.eeg
         eeg.fill_page()
+        # In a narrow notebook the tools go on a line of their own.
+        eeg.position.styles = {"flex": "1 1 360px"}
         navigation = pn.Row(
-            eeg.position, self.tools, sizing_mode="stretch_width", margin=(3, 0, 0, 0)
+            eeg.position,
+            self.tools,
+            sizing_mode="stretch_width",
+            margin=(3, 0, 0, 0),
+            styles={"flex-wrap": "wrap", "row-gap": "3px"},
         )
         return [eeg.toolbar, navigation, eeg.traces]
 
@@ -240,7 +246,10 @@ class View(pn.viewable.Viewer):
     def __panel__(self) -> Page:
         if self._layout is None:
             # The columns scroll apart, to keep the sliders in view. The dashboard sets --sb-page.
-            column = {"height": "var(--sb-page, min(80vh, 900px))", "overflow": "hidden auto"}
+            column = {
+                "height": "var(--sb-page, clamp(720px, 80vh, 900px))",
+                "overflow": "hidden auto",
+            }
             self._sidebar = sidebar = pn.Column(
                 *self.sidebar(),
                 width=self.sidebar_width,

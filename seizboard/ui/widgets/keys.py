@@ -18,7 +18,7 @@ class Keys(JSComponent):
 
     _esm = """
     export function render({ model, el, view }) {
-      view.after_resize = () => view.finish()  // As in html.js.
+      view.after_resize = () => view.finish()  // It has no size to lay out.
       const listen = (event) => {
         const typing = event.composedPath()[0].matches?.(
           "input:not([type=checkbox]), select, textarea, [role=slider], [contenteditable=true]")

@@ -1,8 +1,25 @@
 const FIELDS = "input, select"
 
+const hasMisfit = (view) =>
+  view.canvas_view
+    ? ["width", "height"].some((side) => Math.abs(
+        view.canvas_view.bbox[side] - view.el.getBoundingClientRect()[side]) > 1)
+    : (view.layoutable_views ?? view.child_views ?? []).some(hasMisfit)
+
+// Panel lays out the whole page for each text that changes size. Once a frame is enough, and only
+// if a plot no longer fits its place.
+function refitPlots(root) {
+  root.sbRefit ??= requestAnimationFrame(() => {
+    root.sbRefit = null
+    if (root.el.isConnected && hasMisfit(root)) root.compute_layout?.()
+  })
+}
+
 export function render({ model, view }) {
-  // Panel would lay out the whole page again for each of these. Plots watch their own sizes.
-  view.after_resize = () => view.finish()
+  view.after_resize = () => {
+    refitPlots(view.root)
+    view.finish()
+  }
 
   const root = document.createElement("div")
   root.className = "sb"
