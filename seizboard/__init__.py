@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from seizboard.errors import SeizboardError
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Resolved on first use, so that `seizboard --help` loads neither NumPy nor MNE.
 _HOMES = {
