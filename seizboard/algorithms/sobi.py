@@ -57,15 +57,27 @@ def sobi_of_covariances(covariances: np.ndarray, white: Separation) -> Separatio
 
 
 def lagged_covariances(data: np.ndarray, lags: int) -> np.ndarray:
-    """(pairs, lags + 1): the upper triangle, row by row, of each symmetrised covariance."""
+    """(pairs, lags + 1): the upper triangle, row by row, of each symmetrised covariance.
+
+    By right-angle convolution: with the later samples as the imaginary part, and the whole turned
+    by a quarter of a bin, transforms of half the usual length suffice.
+    """
     samples = data.shape[1]
     lags = min(lags, samples - 1)
-    length = fft.next_fast_len(samples + lags, real=True)
-    spectra = fft.rfft(data, length)
+    length = fft.next_fast_len(max((samples + lags + 1) // 2, 2 * lags), real=True)
+    turn, later = _quarter_turn(length), data[:, length:]
+    folded = np.zeros((len(data), length), complex)
+    folded.real[:, :samples], folded.imag[:, : later.shape[1]] = data[:, :length], later
+    spectra = fft.fft(folded * turn, overwrite_x=True)
     conjugates = spectra.conj()
-    cospectra = np.concatenate([row * conjugates[i:] for i, row in enumerate(spectra)])
-    cospectra.imag = 0
-    return fft.irfft(cospectra, length)[:, : lags + 1] / (samples - np.arange(lags + 1))
+    cospectra = np.concatenate([(row * conjugates[i:]).real for i, row in enumerate(spectra)])
+    weights = turn[: lags + 1] / (length * (samples - np.arange(lags + 1)))
+    return (fft.rfft(cospectra)[:, : lags + 1] * weights).real
+
+
+@lru_cache(4)
+def _quarter_turn(length: int) -> np.ndarray:
+    return np.exp(0.5j * np.pi / length * np.arange(length))
 
 
 def _checked(data: ArrayLike) -> np.ndarray:
