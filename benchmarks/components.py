@@ -21,4 +21,4 @@ def measure() -> list[Row]:
 
     np.testing.assert_allclose(ours(), theirs(), rtol=1e-6)
     work = "omega_svf, 7 min in 400-sample windows, d = 20"
-    return [speedup(work, best_time(ours), "antropy svd_entropy", best_time(theirs), 4)]
+    return [speedup(work, best_time(ours), "antropy svd_entropy", best_time(theirs), 15)]
