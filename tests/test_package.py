@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -17,6 +18,14 @@ def test_a_kernel_compiles_where_it_cannot_be_cached():
     names = {}
     exec("def double(x): return 2 * x", names)
     assert kernel("i8")(names["double"])(21) == 42
+
+
+def test_kernels_compile_ahead_of_their_first_use(tmp_path):
+    code = "import seizboard.algorithms._numba as n; n.compile_kernels()"
+    env = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", code], env=env, check=True)
+    modules = {path.name.split(".")[0] for path in tmp_path.rglob("*.nbc")}
+    assert modules == {"eigenvalues", "lempel_ziv", "sobi"}
 
 
 def test_threads_keep_the_order(monkeypatch):

@@ -5,8 +5,6 @@ from functools import lru_cache
 import numpy as np
 from scipy import signal
 
-from seizboard.algorithms._numba import kernel
-
 MICROVOLT = 1e-6
 # Hertz. A seizure's peak drifts as far as the first within a window, so it is compared with the
 # spectrum from there to the second, on each side.
@@ -19,10 +17,12 @@ def fourier_bins(data: np.ndarray, starts: np.ndarray, size: int, bins: int) -> 
     `data` is volts, as (channels, samples). Gives (starts, real and imaginary part, channels,
     bins), scaled so that a sine on a bin has its RMS there, in microvolts.
     """
-    folded = np.empty((2, len(starts), len(data), size // 2), np.float32)
-    _fold(np.require(data, float, ["C", "W"]), starts.astype(np.int64), size, folded)
-    found = folded.reshape(2, -1, size // 2) @ _fourier_basis(size, bins)
-    return found.reshape(*folded.shape[:3], -1).swapaxes(0, 1)
+    pieces = np.empty((len(starts), len(data), size), np.float32)
+    for piece, start in zip(pieces, starts.tolist(), strict=True):
+        # An electrode's offset comes off before the digits are halved.
+        np.subtract(data[:, start : start + size], data[:, start + size // 2, None], out=piece)
+    found = pieces.reshape(-1, size) @ _fourier_basis(size, bins)
+    return found.reshape(len(starts), len(data), 2, bins).swapaxes(1, 2)
 
 
 def prominence(power: np.ndarray, freqs: np.ndarray) -> np.ndarray:
@@ -49,31 +49,11 @@ def _averaging(count: int, first: int, last: int) -> np.ndarray:
 
 @lru_cache(4)
 def _fourier_basis(size: int, bins: int) -> np.ndarray:
-    """Tapered cosines, and sines, for `_fold`'s parts. For so few bins, they beat the FFT."""
-    samples, taper = np.arange(1, size // 2 + 1), signal.get_window("hann", size)
-    phase = np.outer(samples, np.arange(1, bins + 1) * 2 * np.pi / size)
-    # The middle sample is its own mirror image, and so is counted twice.
-    weights = taper[samples] * np.where(2 * samples == size, 0.5, 1) * np.sqrt(2) / taper.sum()
-    basis = np.array([np.cos(phase), np.sin(phase)]) * weights[:, None]
-    return (basis / MICROVOLT).astype(np.float32)
+    """(size, 2 × bins): tapered cosines, then sines, that are blind to a piece's mean.
 
-
-@kernel("f8[:, ::1], i8[::1], i8, f4[:, :, :, ::1]")
-def _fold(data: np.ndarray, starts: np.ndarray, size: int, folded: np.ndarray) -> None:
-    """Fill `folded` (2, starts, channels, size // 2) with the even and the odd part of each piece.
-
-    Cosines see only the one and sines the other, which halves the work. The taper is 0 at the
-    first sample. The mean comes off before the digits are halved.
+    For so few bins, they beat the FFT.
     """
-    for c in range(len(data)):
-        for i in range(len(starts)):
-            start, total = starts[i], 0.0
-            # An unsigned index spares the check for negative ones, so the loops vectorise.
-            for t in range(size):
-                total += data[c, np.uint64(start + t)]
-            twice_mean = 2 * total / size
-            for t in range(size // 2):
-                ahead = data[c, np.uint64(start + t + 1)]
-                behind = data[c, np.uint64(start + size - 1 - t)]
-                folded[0, i, c, t] = ahead + behind - twice_mean
-                folded[1, i, c, t] = ahead - behind
+    taper = signal.get_window("hann", size)[:, None]
+    phase = np.outer(np.arange(size), np.arange(1, bins + 1) * 2 * np.pi / size)
+    basis = np.hstack([np.cos(phase), np.sin(phase)]) * taper * np.sqrt(2) / taper.sum()
+    return ((basis - basis.mean(0)) / MICROVOLT).astype(np.float32)
