@@ -30,6 +30,8 @@ ANALYSE = """
 import sys, time, seizboard as sb
 method, recording = getattr(sb, sys.argv[1]), sb.read(sys.argv[2])
 inputs = {"target": sb.learn_target(recording, seizure=(60, 130))} if method is sb.Tracking else {}
+if method is sb.SpikeExtraction:
+    inputs["screening"] = False  # With no focus accepted, the second pass would be left out.
 start = time.perf_counter()
 assert method(recording, **inputs).result.summary
 print(time.perf_counter() - start)

@@ -28,6 +28,9 @@ _BACKGROUND_HZ, _DENSEST_HZ = 5.0, 3.0
 # The median and the geometric mean of the size of normal noise, in deviations.
 _MEDIAN_OF_NORMAL, _GEOMETRIC_MEAN_OF_NORMAL = 0.6745, 0.5298
 
+# The whitened slopes of the EEG, and their `window_energy`.
+Whitened = tuple[np.ndarray, np.ndarray]
+
 
 def slope(data: np.ndarray, sfreq: float, dtype: type = np.float32) -> np.ndarray:
     """Each row's smoothed slope, in its units per second. Slow waves all but vanish from it."""
@@ -75,7 +78,8 @@ def correlated(
     margins = [(0, 0)] * (x.ndim - 1) + [(reach, reach + 1 + -length % size)]
     pieces = np.pad(x, margins, ends).reshape(*x.shape[:-1], -1, size)
     band = linalg.toeplitz(np.pad(kernel, (0, size)), np.zeros(size)).astype(x.dtype)
-    whole = pieces[..., :-1, :] @ band[:size] + pieces[..., 1:, :] @ band[size:]
+    whole = pieces[..., :-1, :] @ band[:size]
+    whole += pieces[..., 1:, :] @ band[size:]
     return whole.reshape(*x.shape[:-1], -1)[..., :length]
 
 
@@ -118,6 +122,10 @@ class Pattern:
     def kernel(self) -> np.ndarray:
         return self.course * taper(self.sfreq)
 
+    def whitened(self, data: np.ndarray) -> Whitened:
+        white = self.whitening @ slope(data, self.sfreq)
+        return white, window_energy(white, self.sfreq)
+
     def matched(self, slopes: np.ndarray) -> np.ndarray:
         """How much of the time course there is at each sample of one signal's `slopes`."""
         return correlated(slopes, self.kernel)
@@ -152,14 +160,12 @@ class Detector:
         """How many samples on each side decide whether a sample is a spike."""
         return round(2 * _SURROUNDINGS * self.sfreq)
 
-    def score(self, data: np.ndarray, slopes: np.ndarray | None = None) -> np.ndarray:
-        """`slopes` are those of `data`, where several detectors share them."""
+    def score(self, data: np.ndarray, whitened: Whitened | None = None) -> np.ndarray:
+        """`whitened` is that of `data`, where detectors from one sample share it."""
         if (pattern := self.pattern) is None:
             return self.weights @ data / self.usual
-        slopes = slope(data, self.sfreq) if slopes is None else slopes
-        white = pattern.whitening @ slopes
-        own = pattern.matched(pattern.direction @ white)
-        unrest = pattern.unrest(own, window_energy(white, self.sfreq))
+        white, energy = whitened or pattern.whitened(data)
+        unrest = pattern.unrest(pattern.matched(pattern.direction @ white), energy)
         # The logarithm in `surroundings` would magnify single precision's rounding near zero.
         matched = pattern.matched(slope(self.weights @ data, self.sfreq, float))
         return pattern.score(matched, self.usual * unrest)

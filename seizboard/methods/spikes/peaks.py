@@ -71,8 +71,8 @@ def _block_peaks(
     """For each detector: its peaks' samples, heights and waveforms."""
     sfreq = eeg.stream.sfreq
     data, first = eeg.read(*at, margin=max(detector.reach for detector in detectors))
-    slopes = detection.slope(data, sfreq) if any(each.pattern for each in detectors) else None
-    scores = np.array([detector.score(data, slopes) for detector in detectors])
+    whitened = next((each.pattern.whitened(data) for each in detectors if each.pattern), None)
+    scores = np.array([detector.score(data, whitened) for detector in detectors])
     # A discharge that shows on two spike channels counts for the taller.
     reach, tallest = round(refractory * sfreq), scores.max(0)
     found = []

@@ -7,6 +7,7 @@ from scipy import signal
 
 import seizboard as sb
 from seizboard.methods.spikes.checks import Check
+from seizboard.methods.spikes.montage import Scalp
 from seizboard.methods.spikes.simulation import waveform
 from seizboard.recording.channels import channel_named
 from seizboard.recording.recording import from_array
@@ -64,6 +65,16 @@ def test_spike_and_wave_in_a_run_is_counted(hertz):
     moments = np.arange(1, 59, 1 / hertz)
     (focus,) = result_of(at("C3", train("spike-wave", moments))).foci
     assert focus.count == pytest.approx(len(moments), rel=0.03)
+
+
+def test_waves_judged_together_are_judged_as_each_is_alone():
+    head = Scalp.of([channel_named(name) for name in TEN_TWENTY], True)
+    waves = np.random.default_rng(0).normal(size=(5, 19, 9))
+    maps = waves[..., 0].T
+    blinks = [head.likeness(wave, wave[:, 0])["blinks"] for wave in waves]
+    assert head.blink_likeness(waves) == pytest.approx(blinks)
+    smoothness = [head.smoothness(each[:, None]) for each in maps.T]
+    assert head.smoothness_of_each(maps) == pytest.approx(smoothness)
 
 
 def test_both_of_a_pair_are_counted():
