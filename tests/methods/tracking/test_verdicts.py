@@ -208,9 +208,9 @@ def test_a_click_on_the_sources_traces_does_nothing_and_one_on_a_map_is_undone()
     view = sb.view(sb.Tracking(TrackingCase().simulate().recording))
     learner, target = view.learner, view.analysis.target
     wrong = (learner.result.picked + 1) % len(learner.result.scores)
-    learner.waves.clicked(50, wrong)
+    view.plots["sources"].clicked(50, wrong)
     assert view.analysis.target == target
-    learner.maps.handlers["pick"](str(wrong))
+    view.plots["source_maps"].handlers["pick"](str(wrong))
     assert view.analysis.target != target
     assert f"S{wrong}, picked by hand" in said(view)
     click(view, "undo")
@@ -220,7 +220,7 @@ def test_a_click_on_the_sources_traces_does_nothing_and_one_on_a_map_is_undone()
 def test_a_source_picked_by_hand_outlives_a_lesson(recording):
     view = page(sb.Workspace(), recording)
     learner = view.learner
-    learner.maps.handlers["pick"](str(learner.result.picked))
+    view.plots["source_maps"].handlers["pick"](str(learner.result.picked))
     before = view.analysis.settings()
     judge(view, at130=ACCEPTED)
     click(view, "learn")
