@@ -194,9 +194,10 @@ class Tab:
     def click(self, plot, x, y=0.5):
         self.page.mouse.click(*self.point(plot, x, y))
 
-    def drag(self, plot, start, stop):
+    def drag(self, plot, start, stop, pause_ms=0):
         self.page.mouse.move(*self.point(plot, start))
         self.page.mouse.down()
+        self.page.wait_for_timeout(pause_ms)
         self.page.mouse.move(*self.point(plot, stop), steps=5)
         self.page.mouse.up()
 

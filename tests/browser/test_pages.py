@@ -52,6 +52,16 @@ def test_keys_page_the_eeg_and_zoom_survives_a_slider(serve, visit):
     tab.expect_shown("correlation", 120, 180, tolerance=2)
 
 
+def test_a_reader_who_pauses_with_the_button_down_still_marks_and_zooms(serve, visit):
+    tab = visit(serve())
+    tab.expect_shown("eeg", 0, 10)
+    tab.take_tool("Artefact")
+    tab.drag("eeg", 0.2, 0.8, pause_ms=800)
+    expect(tab.button("Undo")).to_be_enabled()
+    tab.drag("overview", 0.4, 0.6, pause_ms=800)
+    tab.expect_shown("overview", 120, 180, tolerance=2)
+
+
 def test_clicked_spikes_become_examples(serve, visit):
     tab = visit(serve() + "?page=spikes")
     expect(tab.answer).to_contain_text("spikes at")

@@ -30,6 +30,11 @@ const text = `${wrap ? two(hour) : hour}:${minute}` + (whole ? "" : `:${two((ms 
 const day = (time) => Math.floor(Math.round(1000 * (time + offset)) / 864e5) + 1
 return wrap && (!index || day(tick) != day(ticks[index - 1])) ? `day ${day(tick)} ${text}` : text
 """
+# Bokeh would ignore a drag or a click once the button has been held still for 0.3 s.
+_KEEP_LISTENING = """
+const bus = cb_context.index.find_one(cb_obj.origin)?.canvas_view?.ui_event_bus
+for (const part of Object.values(bus ?? {})) if (part?.phase === "pressing") part.phase = "started"
+"""
 _TIME_STEPS: tuple[float, ...] = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800)
 _TIME_STEPS += tuple(3600 * hours for hours in (1, 2, 4, 6, 12, 24, 48))
 
@@ -125,11 +130,13 @@ class Plot(pn.viewable.Viewer):
                     callback(event.x, event.y)
 
         self.figure.on_event(events.Tap, tapped)
+        self.figure.js_on_event(events.Press, models.CustomJS(code=_KEEP_LISTENING))
 
     def frozen(self, width: int) -> Any:
         """The figure at a fixed width and cut off from Python, for a report."""
         self.figure.update(sizing_mode="fixed", width=width, styles={}, subscribed_events=set())
         self.figure._event_callbacks.clear()
+        self.figure.js_event_callbacks = {}
         self.figure.toolbar.active_drag = None
         return self.figure
 
