@@ -68,7 +68,9 @@ class Dashboard(pn.viewable.Viewer):
             styles={"z-index": "20", "position": "relative"},
         )
         self.toast = Toast()
-        self.content = Deck(Html(tag("p", "Opening…", class_="sheet muted")))
+        self.content = Deck(
+            [*pages(), "open", "problem"], Html(tag("p", "Opening…", class_="sheet muted"))
+        )
         if pn.state.curdoc and pn.state.curdoc.session_context:
             pn.state.on_session_destroyed(lambda context: self.close())
 

@@ -1,6 +1,6 @@
 """The pages that a visitor has seen. They stay in the browser, so that going back is instant."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import panel as pn
@@ -26,38 +26,39 @@ _AWAY = _SHOWN | {
 
 
 class Deck(pn.viewable.Viewer):
-    def __init__(self, placeholder: Any) -> None:
+    def __init__(self, keys: Iterable[str], placeholder: Any) -> None:
         super().__init__()
-        self._pages: dict[Hashable, tuple[Any, pn.Column]] = {}
+        self._pages: dict[str, Any] = {}
+        # Each page has its sheet from the start: one more would have Bokeh lay out all the others.
+        self._sheets = {key: pn.Column(sizing_mode="stretch_width", styles=_AWAY) for key in keys}
+        self._shown = pn.Column(placeholder, sizing_mode="stretch_width", styles=_SHOWN)
         self._layout = pn.Column(
-            placeholder,
+            self._shown,
+            *self._sheets.values(),
             sizing_mode="stretch_width",
             css_classes=["deck"],
             styles={"position": "relative"},
         )
 
-    def turn_to(self, key: Hashable, build: Callable[[], Any]) -> Any:
+    def turn_to(self, key: str, build: Callable[[], Any]) -> Any:
         """The page under `key`, which is built if it is new."""
-        for other, (page, sheet) in self._pages.items():
-            if other != key:
-                sheet.styles = _AWAY
-                if isinstance(page, View):
-                    page.sleep()
+        for other, page in self._pages.items():
+            if other != key and isinstance(page, View):
+                page.sleep()
+        sheet = self._sheets[key]
         if key not in self._pages:
-            page = build()
-            self._pages[key] = page, pn.Column(page, sizing_mode="stretch_width", styles=_SHOWN)
-            self._layout.objects = [sheet for _, sheet in self._pages.values()]
-        page, sheet = self._pages[key]
-        sheet.styles = _SHOWN
-        if isinstance(page, View):
+            self._pages[key] = build()
+            sheet.objects = [self._pages[key]]
+        if sheet is not self._shown:
+            self._shown.styles, sheet.styles, self._shown = _AWAY, _SHOWN, sheet
+        if isinstance(page := self._pages[key], View):
             page.wake()
         return page
 
-    def forget(self, key: Hashable) -> None:
-        """Close this page, if there is one. It leaves the browser when the next is built."""
+    def forget(self, key: str) -> None:
+        """Close this page, if there is one."""
         if key in self._pages:
-            page, sheet = self._pages.pop(key)
-            sheet.styles = _AWAY
+            page, self._sheets[key].objects = self._pages.pop(key), []
             if isinstance(page, View | TeachingPage):
                 page.close()
 

@@ -18,7 +18,7 @@ from seizboard.ui.pages.recording import RecordingView
 @pytest.fixture
 def pages():
     """A deck that has shown Tracking and then the recording."""
-    workspace, deck = sb.Workspace(), Deck("")
+    workspace, deck = sb.Workspace(), Deck(["tracking", "recording"], "")
     review = workspace.open(TrackingCase().simulate().recording)
     analysis = workspace.analysis("tracking", review.recording)
     view_class = installed_methods()["tracking"].view_class

@@ -12,8 +12,17 @@ function skipPagesAway(root) {
   })
 }
 
+// Bokeh asks the style sheets about every colour and font that it draws with, and none of ours
+// sets any. That is a quarter of the wait for a new page.
+function skipStyleLookups() {
+  try {
+    window.Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
+  } catch {} // A Bokeh that works otherwise is only slower.
+}
+
 export function render({ model, view }) {
   skipPagesAway(view.parent)
+  skipStyleLookups()
   const tell = (kind, details) => model.send_msg({ kind, details })
 
   // The server answers an offer that it accepts by asking for chunks.
