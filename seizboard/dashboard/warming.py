@@ -24,4 +24,5 @@ def _load_methods() -> None:
     for method in list(working_methods().values()):
         with suppress(SeizboardError):  # A broken plug-in's own page says so.
             _ = method.analysis_class, method.view_class
+    import_module("matplotlib.figure")  # The first scalp map would wait for it.
     compile_kernels()
