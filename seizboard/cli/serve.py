@@ -1,5 +1,6 @@
 """`seizboard serve`."""
 
+import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -62,7 +63,12 @@ def serve(
         int, Option(min=0, metavar="MB", help="The cap on uploads.", rich_help_panel=_SHARING)
     ] = 2048,
 ) -> None:
+    # What is imported lives as long as the server, so the collector need never walk it.
+    gc.disable()
     from seizboard.dashboard.server import serve as serve_dashboard
+
+    gc.freeze()
+    gc.enable()
 
     serve_dashboard(
         files or [],

@@ -1,6 +1,5 @@
 """Serve the dashboard: on loopback by default, and elsewhere only behind a login."""
 
-import gc
 import ipaddress
 import signal
 import socket
@@ -80,8 +79,6 @@ def serve(
     # Bokeh's browser side can send back a model that the server has, which does no harm.
     warnings.filterwarnings("ignore", "reference already known")
     remember_defaults()
-    # What is loaded by now lives as long as the server, so the collector need not walk it again.
-    gc.freeze()
     server.start()
     loop: Any = server.io_loop
     _on_stop_signals(lambda: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
