@@ -27,14 +27,26 @@ READING = 3
 SLIDERS = {
     "Screening": {"Least duration": [9, 10, 11, 12, 13], "Least rise": [3.2, 3.4, 3.6, 3.8, 4]},
     "Tracking": {
+        "Start above": [0.86, 0.87, 0.88, 0.89, 0.9],
+        "Stay above": [0.71, 0.72, 0.73, 0.74, 0.75],
         "Rhythm": [2.2, 2.4, 2.6, 2.8, 3],
         "Rise": [6.5, 7, 7.5, 8, 8.5],
         "Sustained": [11, 12, 13, 14, 15],
     },
-    "Spikes": {"α": [0.3, 0.4, 0.5, 0.6, 0.7], "Threshold": [3.2, 3.4, 3.6, 3.8, 4]},
-    "Components": {"Score threshold": [1.3, 1.4, 1.5, 1.6, 1.7]},
-    "Space-time": {"LZ window": [9, 8, 7, 6, 5]},
-    "Onset": {"Rise": [6.5, 7, 7.5, 8, 8.5]},
+    "Spikes": {
+        "α": [0.3, 0.4, 0.5, 0.6, 0.7],
+        "Threshold": [3.2, 3.4, 3.6, 3.8, 4],
+    },
+    "Components": {
+        "Score threshold": [1.3, 1.4, 1.5, 1.6, 1.7],
+        "Window length": [2.2, 2.4, 2.6],
+        "Embedding dimension": [19, 18, 17],
+    },
+    "Space-time": {"LZ window": [9, 8, 7, 6, 5], "Groups": [3, 4, 5]},
+    "Onset": {
+        "Rise": [6.5, 7, 7.5, 8, 8.5],
+        "Window": [1.2, 1.4, 1.6],
+    },
 }
 
 
