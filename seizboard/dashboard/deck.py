@@ -12,6 +12,7 @@ from seizboard.ui.pages.base import View
 _SHOWN = {
     "height": "var(--sb-page)",
     "position": "relative",
+    "inset": "0 0 auto",
     "content-visibility": "visible",
     "opacity": "1",
     "pointer-events": "auto",

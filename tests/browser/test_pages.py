@@ -10,6 +10,14 @@ from playwright.sync_api import expect
 from seizboard.simulation import TrackingCase
 
 APPS = Path(__file__).parents[2] / "apps"
+# Whether the Recording page's traces have left the start, and have ink near their right edge.
+TRACES_FILL_THEIR_FRAME = """() => {
+  const plot = [...Bokeh.index.all_views()].find(({ model, el }) =>
+    model.css_classes?.includes?.("plot-eeg") && el.checkVisibility())
+  const { canvas } = plot.canvas_view.primary
+  const pixels = canvas.getContext("2d").getImageData(0.9 * canvas.width, 50, 1, 200).data
+  return plot.model.x_range.start > 0 && pixels.some((v) => v > 0 && v < 150)
+}"""
 
 
 @pytest.mark.parametrize("query", ["", "?theme=dark"])
@@ -127,6 +135,8 @@ def test_a_page_seen_before_comes_back_where_the_reader_now_is(serve, visit, wri
     tab.turn_to("Screening")
     expect(tab.answer).to_contain_text("possible seizure")
     tab.turn_to("Recording")
+    tab.page.wait_for_timeout(1000)  # Until then the old paint could pass for the new.
+    tab.page.wait_for_function(TRACES_FILL_THEIR_FRAME)
     tab.press("End")
     tab.expect_shown("eeg", 290, 300)
     tab.turn_to("Screening")

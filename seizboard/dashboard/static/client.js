@@ -10,6 +10,12 @@ function skipPagesAway(root) {
     configurable: true,
     get: () => deck.child_views.filter(isShown),
   })
+  // Nor need it line up the plots of one page with those of another.
+  const update = deck._update_layout
+  deck._update_layout = () => {
+    update.call(deck)
+    delete deck.layout
+  }
 }
 
 // Bokeh asks the style sheets about every colour and font that it draws with, and none of ours
