@@ -4,9 +4,11 @@ import re
 import socket
 from pathlib import Path
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+import seizboard as sb
 from seizboard.simulation import TrackingCase
 
 APPS = Path(__file__).parents[2] / "apps"
@@ -147,4 +149,40 @@ def test_a_page_seen_before_comes_back_where_the_reader_now_is(serve, visit, wri
     tab.turn_to("Recording")
     tab.expect_shown("eeg", 0, 10)
     traces = tab.page.locator(".plot-eeg canvas").first
-    expect(traces).to_be_in_viewport(ratio=1)
+    expect(traces).to_have_css("width", "814px")
+    tab.turn_to("Screening")
+    tab.page.set_viewport_size({"width": 1600, "height": 900})
+    expect(traces).to_have_css("width", "1314px")
+    tab.turn_to("Recording")
+    expect(traces).to_have_css("width", "1314px")
+
+
+def test_keys_act_on_the_page_in_view_alone(serve, visit, write_edf, tmp_path):
+    tab = visit(serve(write_edf(tmp_path / "night.edf", TrackingCase().simulate().recording)))
+    tab.expect_shown("eeg", 0, 10)
+    tab.take_tool("Seizure")
+    marks = tab.page.get_by_label("Mark start")
+    for count, start in enumerate((0.1, 0.4, 0.7), 1):
+        tab.drag("eeg", start, start + 0.2)
+        expect(marks).to_have_count(count)
+    for page in ("Screening", "Open", "Recording"):
+        tab.button(page).click()
+        expect(tab.button(page)).to_have_attribute("aria-pressed", "true")
+        if page != "Screening":
+            tab.page.keyboard.press("Control+z")
+    tab.press("End")  # The server has dealt with the earlier keys once it has turned the page.
+    tab.expect_shown("eeg", 290, 300)
+    expect(marks).to_have_count(2)
+
+
+def test_the_spectrogram_follows_the_page_through_a_long_recording(
+    serve, visit, write_edf, tmp_path
+):
+    noise = np.random.default_rng(0).normal(scale=2e-5, size=(2, 90_000))
+    recording = sb.read(noise, sfreq=100, channel_names=["C3", "C4"])
+    tab = visit(serve(write_edf(tmp_path / "night.edf", recording)))
+    tab.expect_shown("spectrogram", 0, 300)
+    tab.press("End")
+    tab.expect_shown("spectrogram", 600, 900)
+    tab.press("Home")
+    tab.expect_shown("spectrogram", 0, 300)

@@ -16,6 +16,11 @@ function skipPagesAway(root) {
     update.call(deck)
     delete deck.layout
   }
+  // So a page that comes back may have missed a change in the window's size.
+  for (const page of deck.model.children)
+    page.properties.styles.change.connect(() => {
+      if (isShown({ model: page })) requestAnimationFrame(() => root.compute_layout())
+    })
 }
 
 // Bokeh asks the style sheets about every colour and font that it draws with, and none of ours

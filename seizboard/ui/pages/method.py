@@ -218,6 +218,8 @@ class MethodView(View):
         (self._hidden.discard if wanted else self._hidden.add)(name)
         if name in self._sections:
             self._sections[name].visible = wanted
+        if self._has_drawn:
+            self._label_fold()
 
     def wait_for(self, upstream: AnalysisRunner | None) -> None:
         """Show the progress and problems of a computation that this page's own depends on."""
@@ -286,11 +288,14 @@ class MethodView(View):
     def _toggle_fold(self) -> None:
         self.viewing.unfolded = not self.viewing.unfolded
 
-    def _show_fold(self) -> None:
-        """What is folded away is not sent to the browser."""
+    @property
+    def _is_unfolded(self) -> bool:
+        return self.viewing.unfolded or not self._rows()[0]
+
+    def _label_fold(self) -> None:
         names = [name for row in self._rows()[1] for name in row if name not in self._hidden]
         titles = ", ".join(self._titles[name][0] for name in names if name in self._titles)
-        is_open = self.viewing.unfolded or not self._rows()[0]
+        is_open = self._is_unfolded
         control = button(
             f"More evidence {'▴' if is_open else '▾'}", "fold", data_reveal=not is_open
         )
@@ -298,6 +303,11 @@ class MethodView(View):
         self._fold.show_markup(
             line(control, muted(titles), class_="strip fold") if is_offered else None
         )
+
+    def _show_fold(self) -> None:
+        """What is folded away is not sent to the browser."""
+        self._label_fold()
+        is_open = self._is_unfolded
         if is_open and not self._below.objects:
             self._build_folded()
             self._below.objects = self._evidence(self._rows()[1])

@@ -225,9 +225,13 @@ class TimePlot(Plot):
         fill(self._strips, [self._strip(shade) for shade in near])
 
     def _strip(self, shade: Shade) -> tuple[float, float, str, float]:
-        # Bokeh lets a tint spill into the margins. Bare edges stay put, as they mark the ends.
-        start, stop = self.shown if (tint := self._tint(shade)) else (-np.inf, np.inf)
-        return max(shade.start, start), min(shade.stop, stop), shade.colour, tint
+        # Bokeh draws into the margins. A tint stops at the frame; a bare edge would pass for an
+        # end there, so it goes right off the plot.
+        (start, stop), tint = self.shown, self._tint(shade)
+        beyond = 0 if tint else stop - start
+        left = shade.start if shade.start >= start else start - beyond
+        right = shade.stop if shade.stop <= stop else stop + beyond
+        return left, right, shade.colour, tint
 
     def _tint(self, shade: Shade) -> float:
         return 0.1
@@ -247,9 +251,8 @@ class TimePlot(Plot):
         viewing, (start, stop) = self.viewing, self.shown
         self.figure.x_range.update(start=start, end=stop)
         if self.wide:
-            self.figure.x_range.update(
-                bounds=self.extent, reset_start=self.extent[0], reset_end=self.extent[1]
-            )
+            # No `bounds`: when the extent moves, the browser clips the new range to the old ones.
+            self.figure.x_range.update(reset_start=self.extent[0], reset_end=self.extent[1])
             self._page.update(left=viewing.page[0], right=viewing.page[1])
         self._cursor.location = viewing.cursor
         offset = viewing.clock_offset()

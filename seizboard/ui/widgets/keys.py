@@ -17,6 +17,10 @@ class Keys(JSComponent):
     keys = param.List()
 
     _esm = """
+    const isOutOfSight = (node) =>
+      Boolean(node) && (getComputedStyle(node).opacity === "0" ||
+        isOutOfSight(node.parentElement ?? node.getRootNode().host))
+
     export function render({ model, el, view }) {
       view.after_resize = () => view.finish()  // It has no size to lay out.
       const listen = (event) => {
@@ -25,7 +29,7 @@ class Keys(JSComponent):
         const owner = el.getRootNode().host.getRootNode().host
         const inNotebook = document.querySelector(".jp-Notebook, #notebook")
         if (typing || event.altKey || (inNotebook && !owner.matches(":hover"))) return
-        if (getComputedStyle(owner).pointerEvents === "none") return  // A page out of sight.
+        if (isOutOfSight(owner)) return
         const key = (event.ctrlKey || event.metaKey ? "Ctrl+" : "") + event.key
         if (!model.keys.includes(key)) return
         event.preventDefault()
