@@ -141,7 +141,9 @@ class Traces(TimePlot):
             if (at := min(at, stop - letter * len(text))) >= free:
                 texts.append((at, _RIBBON * len(LANES) + 8, text, shade.colour))
                 free = at + letter * (len(text) + 2)
-        fill(self._texts, texts)
+        # Bokeh can look up the colour of a text that has just gone, so a blank takes its place.
+        blanks = len(self._texts.data["text"]) - len(texts)
+        fill(self._texts, [*texts, *[(0.0, 0.0, "", self.colours.ink)] * blanks])
 
     def _tint(self, shade: Shade) -> float:
         return 0 if shade.lane else 0.25
