@@ -15,7 +15,6 @@ class Prompt:
 
     def __init__(self, view: View, kept: KeptWork, visit: Callable[[str], None]) -> None:
         self.view, self.kept = view, kept
-        self._offer = kept.offer(view.review)
         view.prompt.handlers = {
             "restore": lambda: self._answer(lambda offer: kept.restore(offer, view.review)),
             "discard": lambda: self._answer(kept.discard),
@@ -23,10 +22,10 @@ class Prompt:
         }
         view.watch(view.review, lambda *_: self._describe(), ["marks"])
         # The offer may have been answered on another page.
-        view.watch(view, lambda *_: self._answer(lambda offer: None), ["visits"])
+        view.watch(view, lambda *_: self._renew(), ["visits"])
         if isinstance(view, MethodView):
             view.watch(view.live, lambda *_: self._describe(), ["problem"])
-        self._describe()
+        self._renew()
 
     def _answer(self, action: Callable[[Offer], None]) -> None:
         try:
@@ -35,6 +34,9 @@ class Prompt:
         except SeizboardError as error:
             self.view.prompt.show_markup(tag("p", str(error), class_="problem"))
             return
+        self._renew()
+
+    def _renew(self) -> None:
         self._offer = self.kept.offer(self.view.review)
         self._describe()
 

@@ -51,7 +51,7 @@ class SpacetimeView(MethodView):
             lambda: Lines(220, "Frequency (Hz)", "Relative magnitude"),
             "Filter responses",
         )
-        self.add_folded("mixing", lambda: Html(), "Ensemble ICA's mixing matrix")
+        self.add_folded("mixing", Html, "Ensemble ICA's mixing matrix")
         handlers: dict[str, Any] = {
             "move": self._move,
             "to": self._set_destination,
