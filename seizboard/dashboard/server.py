@@ -1,5 +1,6 @@
 """Serve the dashboard: on loopback by default, and elsewhere only behind a login."""
 
+import asyncio
 import ipaddress
 import signal
 import socket
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import panel as pn
+from tornado.websocket import WebSocketClosedError
 
 from seizboard.dashboard.access import Site
 from seizboard.dashboard.app import Dashboard
@@ -81,6 +83,7 @@ def serve(
     remember_defaults()
     server.start()
     loop: Any = server.io_loop
+    loop.asyncio_loop.set_exception_handler(_log_unless_tab_closed)
     _on_stop_signals(lambda: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
     print(
         f"seizboard is at {place} with the data folder {data.resolve()}. Ctrl+C stops it.",
@@ -96,6 +99,12 @@ def serve(
     finally:
         # Not left to the exit, which waits for running analyses and may be killed meanwhile.
         delete_uploads()
+
+
+def _log_unless_tab_closed(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    """Panel does not await what it sends, so a tab that closes meanwhile would log a traceback."""
+    if not isinstance(context.get("exception"), WebSocketClosedError):
+        loop.default_exception_handler(context)
 
 
 def _on_stop_signals(stop: Callable[[], object]) -> None:

@@ -1,5 +1,7 @@
 """A real server and a real TLS proxy, both on loopback."""
 
+import asyncio
+import gc
 import http.client
 import os
 import re
@@ -9,14 +11,16 @@ import ssl
 import subprocess
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import urlencode
 
 import pytest
+from tornado.websocket import WebSocketClosedError
 
 from seizboard import SeizboardError
-from seizboard.dashboard.server import serve
+from seizboard.dashboard.server import _log_unless_tab_closed, serve
 
 # An upload is in place before the command starts, and an analysis that never ends delays the exit.
 PROGRAM = """
@@ -141,3 +145,26 @@ def test_uploads_go_as_soon_as_the_server_is_stopped(tmp_path, name):
         assert not list(tmp_path.glob("seizboard-uploads-*"))
         server.stdin.close()
         assert server.wait(60) == 0
+
+
+def test_a_closed_tab_is_not_logged_as_a_fault_and_other_faults_are(caplog):
+    async def fail(error):
+        raise error
+
+    def leave_unawaited():
+        with asyncio.Runner() as runner:
+            loop = runner.get_loop()
+            loop.set_exception_handler(_log_unless_tab_closed)
+            errors = WebSocketClosedError(), KeyError("ours")
+            runner.run(asyncio.wait([loop.create_task(fail(error)) for error in errors]))
+        del errors
+        gc.collect()
+
+    gc.collect()  # What earlier tests left behind may log too.
+    caplog.clear()
+    # In a thread of its own, as a browser test may have left a loop running in this one.
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(leave_unawaited).result()
+    assert [record.exc_info[0] for record in caplog.records if record.name == "asyncio"] == [
+        KeyError
+    ]
